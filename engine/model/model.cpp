@@ -100,6 +100,7 @@ void Model::take_settings() {
   if (is_timeless(diagram_)) return;
   settings_ = fields_.settings();
   settings_.poll = environment_.poll;
+  settings_.tolerance = settings_.tolerance.times(environment_.tightening);
   record_.ticks(settings_);
   const double seed = seed_.value_or(fields_.seed[0].value());
   if (system_.start.value() == settings_.start && system_.seed.value() == seed) return;

@@ -24,12 +24,14 @@ struct Environment {
   const Library* library = nullptr;
   Backend backend = default_backend();
   std::function<void()> poll = [] {};  // may throw, to end the work
+  double tightening = 1;               // multiplies every tolerance, to verify a run
 };
 
 struct RunResult {
   NamedValues measures;
   RunStats stats;
   double end_time = 0;
+  Words warnings = {};  // that only the run could find, each as "place: warning: text"
 };
 
 using Numbers = std::map<std::string, double>;

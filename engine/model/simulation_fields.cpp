@@ -10,8 +10,6 @@
 namespace loopwright {
 namespace {
 
-constexpr double kTightestTolerance = 1e-14;
-
 Solver solver_named(const Text& name) {
   if (name.says("dopri5")) return Solver::Dopri5;
   if (name.says("rosenbrock4")) return Solver::Rosenbrock4;
