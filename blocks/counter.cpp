@@ -31,7 +31,7 @@ checks: [last == 3])",
       raised = mod(raised, modulo);
     }
     Signal count = choose(clock(out).hit, raised, stored);
-    if (reset.given) count = choose(out.edge(reset), initial, count);
+    if (reset.given) count = choose(out.edge(reset, reset.place), initial, count);
     out.update(stored, count);
     out.output(count);
   }

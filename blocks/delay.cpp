@@ -20,7 +20,7 @@ checks:
   Input time{this, "time", "How long"};
   Input initial{this,
                 "initial",
-                "The input before the start, or `steady` for its first value",
+                "The input before the start, which may be a function of `t`; or `steady` for its first value",
                 "0",
                 {"steady"}};
   Number max_time{this, "max_time", "A bound on `time`, so that older history can be dropped",
@@ -32,7 +32,8 @@ checks:
     out.require(time >= -slack, time, "must be 0 or more");
     if (max_time.given)
       out.require(time <= max_time * (1 + slack), time, "must be at most 'max_time'");
-    out.output(out.delay(in, time, initial.says("steady") ? in : initial, max_time));
+    out.output(initial.says("steady") ? out.delay(in, time, in, max_time)
+                                      : out.delay_with_past(in, time, initial, max_time));
   }
 };
 

@@ -67,7 +67,7 @@ checks:
     std::vector<Signal> fires;
     for (const Events::Event& event : events.events) {
       check_targets(event.set);
-      fires.push_back(out.edge(event.when));
+      fires.push_back(out.edge(event.when, events.place));
     }
     const std::optional<Clock> hits = is_sampled ? std::optional(clock(out)) : std::nullopt;
     for (const Formula& state : states.formulas) write_state(out, state, hits, fires);

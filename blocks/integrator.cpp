@@ -31,7 +31,7 @@ checks:
     out.rate(x, choose(is_stopped, 0, in));
     const Signal limited = clamp(x, lower, upper);
     const Signal fresh = clamp(reset_to.given ? reset_to : initial, lower, upper);
-    out.update(x, reset.given ? choose(out.edge(reset), fresh, limited) : limited);
+    out.update(x, reset.given ? choose(out.edge(reset, reset.place), fresh, limited) : limited);
     out.output(limited);
   }
 };

@@ -27,11 +27,12 @@ checks:
 
   void write(Equations& out) const override {
     out.require(hysteresis >= 0, hysteresis, "must be 0 or more");
-    // With no hysteresis, both comparisons are one switch, which can slide.
-    const Signal band = out.always(equal(hysteresis, 0)) ? 0 : Signal(hysteresis);
     const Signal was_high =
         out.latch(Signal(initial.says("high") ? 1 : 0).spread(width_of(in, hysteresis)));
-    const Signal is_high = choose(in > band, 1, choose(in < 0 - band, 0, was_high));
+    // With no hysteresis it is one switch, which can slide.
+    const Signal is_high = out.always(equal(hysteresis, 0))
+                               ? choose(sign(in), sign(in) > 0, was_high)
+                               : choose(in > hysteresis, 1, choose(in < 0 - hysteresis, 0, was_high));
     out.update(was_high, is_high);
     out.output(bias + choose(is_high, high, low));
     out.output(is_high, "is_high");

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <complex>
 #include <cstddef>
 #include <memory>
 #include <span>
 #include <vector>
 
 #include "solvers/linear_solver.hpp"
-#include "solvers/tolerance.hpp"
+#include "solvers/state_tolerances.hpp"
 
 namespace loopwright {
 
@@ -51,18 +52,25 @@ class AdaptiveMethod {
   virtual double stiffness(const Step& step) const = 0;
   // Called before the next attempt if the last one was accepted.
   virtual void move_on(const Step& /*accepted*/) {}
+  // Whether it damps every mode that is fast beside the step.
+  virtual bool is_implicit() const { return false; }
+  // The longest step in which a mode that should grow does so.
+  virtual double longest_step_for(std::complex<double> /*eigenvalue*/) const { return kInfinity; }
+  // Takes to an implicit method, if it has one and is not using it. True if it has changed.
+  virtual bool stiffen() { return false; }
 };
 
-std::unique_ptr<AdaptiveMethod> make_dopri5(OdeSystem& system, Tolerance tolerance);
-std::unique_ptr<AdaptiveMethod> make_rosenbrock4(OdeSystem& system, Tolerance tolerance);
+// The tolerances must outlive a method.
+std::unique_ptr<AdaptiveMethod> make_dopri5(OdeSystem& system, const StateTolerances& tolerances);
+std::unique_ptr<AdaptiveMethod> make_rosenbrock4(OdeSystem& system, const StateTolerances& tolerances);
 // It may end a step sooner than it is asked to.
-std::unique_ptr<AdaptiveMethod> make_bdf(OdeSystem& system, Tolerance tolerance);
+std::unique_ptr<AdaptiveMethod> make_bdf(OdeSystem& system, const StateTolerances& tolerances);
 bool has_bdf();
 // The first method, and the second for as long as stability rather than accuracy limits the step.
 std::unique_ptr<AdaptiveMethod> make_automatic(AdaptiveMethod& mild, AdaptiveMethod& stiff);
 
 // The largest error of any state, against what the tolerance allows it.
-StepError weigh(std::span<const double> errors, const Step& step, Tolerance tolerance);
+StepError weigh(std::span<const double> errors, const Step& step, const StateTolerances& tolerances);
 
 // The factor by which to change the step, given the error of the last one.
 double step_factor(double error_ratio, int error_order);

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "solvers/adaptive_method.hpp"
 
 namespace loopwright {
@@ -21,6 +23,14 @@ class Automatic final : public AdaptiveMethod {
   }
   int error_order() const override { return current_->error_order(); }
   double stiffness(const Step& step) const override { return current_->stiffness(step); }
+  bool is_implicit() const override { return current_ == implicit_; }
+  double longest_step_for(std::complex<double> eigenvalue) const override {
+    return current_->longest_step_for(eigenvalue);
+  }
+  bool stiffen() override {
+    for_change_ = 0;
+    return std::exchange(current_, implicit_) != implicit_;
+  }
 
   void move_on(const Step& accepted) override {
     const bool is_explicit = current_ == explicit_;

@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "solvers/adaptive_method.hpp"
+#include "solvers/jacobian.hpp"
 #include "solvers/sundials_vector.hpp"
 #include "solvers/time_scale.hpp"
 
@@ -46,9 +47,9 @@ SUNContext new_context() {
 
 class Bdf final : public AdaptiveMethod {
  public:
-  Bdf(OdeSystem& system, Tolerance tolerance)
+  Bdf(OdeSystem& system, const StateTolerances& tolerances)
       : system_(system),
-        tolerance_(tolerance),
+        tolerances_(tolerances),
         size_(system.size()),
         context_(new_context(), [](SUNContext context) { SUNContext_Free(&context); }),
         x_(existing(new_sundials_vector(size_, context_.get())), N_VDestroy),
@@ -61,8 +62,7 @@ class Bdf final : public AdaptiveMethod {
     require_success(CVodeSetErrFile(memory_.get(), nullptr));
     require_success(CVodeInit(memory_.get(), rates, 0, x_.get()));
     require_success(CVodeSetUserData(memory_.get(), this));
-    require_success(CVodeSStolerances(memory_.get(), std::max(kTighter * tolerance.relative, 1e-14),
-                                      kTighter * tolerance.absolute));
+    require_success(CVodeWFtolerances(memory_.get(), weights));
     require_success(CVodeSetLinearSolver(memory_.get(), gmres_.get(), nullptr));
     require_success(CVodeSetPreconditioner(memory_.get(), factor, solve));
     require_success(CVodeSetJacTimes(memory_.get(), nullptr, multiply));
@@ -95,7 +95,7 @@ class Bdf final : public AdaptiveMethod {
     std::ranges::copy(data(x_.get()), step.x_end.begin());
     system_.rates(step.end, step.x_end.data(), step.rates_end.data());
     last_ = step;
-    return {weigh(Vector(size_), step, tolerance_).ratio, fastest(step)};
+    return {weigh(Vector(size_), step, tolerances_).ratio, fastest(step)};
   }
 
   void interpolate(const Step& /*step*/, double t, Vector& x) const override {
@@ -107,6 +107,13 @@ class Bdf final : public AdaptiveMethod {
   int error_order() const override { return 2; }
   // Its short steps after each event are no sign that the stiffness has gone.
   double stiffness(const Step& /*step*/) const override { return kInfinity; }
+
+  bool is_implicit() const override { return true; }
+  // On a calm solution it may drop to the first order, whose damping goes with the step itself.
+  double longest_step_for(std::complex<double> eigenvalue) const override {
+    const double speed = std::abs(eigenvalue);
+    return std::clamp(0.2 * eigenvalue.real() / speed, 0.01, 0.1) / speed;
+  }
 
  private:
   std::span<double> data(N_Vector vector) const { return {N_VGetArrayPointer(vector), size_}; }
@@ -129,7 +136,7 @@ class Bdf final : public AdaptiveMethod {
   }
 
   std::size_t fastest(const Step& step) const {
-    return weigh(step.rates_begin, last_, tolerance_).worst_state;
+    return weigh(step.rates_begin, last_, tolerances_).worst_state;
   }
 
   // The same step again, now that short delays read the step itself. It cannot be taken back, so it
@@ -140,7 +147,7 @@ class Bdf final : public AdaptiveMethod {
     for (std::size_t k = 0; k < size_; ++k)
       errors[k] = step.length() * (step.rates_end[k] - last_.rates_end[k]);
     last_.rates_end = step.rates_end;
-    return weigh(errors, step, tolerance_);
+    return weigh(errors, step, tolerances_);
   }
 
   // An exception must not pass through C.
@@ -155,6 +162,23 @@ class Bdf final : public AdaptiveMethod {
     }
   }
 
+  static int weights(N_Vector x, N_Vector result, void* user) {
+    // CVODE squares the weighted errors, which must not overflow.
+    constexpr double kLeastError = 1e-100;
+    const Bdf& self = *static_cast<Bdf*>(user);
+    const StateTolerances& tolerances = self.tolerances_;
+    const std::span<const double> values = self.data(x);
+    for (std::size_t k = 0; k < self.size_; ++k) {
+      // It starts at the first order, at which nothing can be followed off rest without a size.
+      const double allowed = tolerances.has_size(k) || !tolerances.follows(k)
+                                 ? tolerances.allowed(k, values[k], values[k])
+                                 : tolerances.common().allowed(std::abs(values[k]));
+      self.data(result)[k] =
+          1 / std::max({kTighter * allowed, kTightestTolerance * std::abs(values[k]), kLeastError});
+    }
+    return 0;
+  }
+
   static int rates(double t, N_Vector x, N_Vector result, void* user) {
     return guarded(user, [&](Bdf& self) {
       self.system_.rates(self.outer_time(t), self.data(x).data(), self.data(result).data());
@@ -166,21 +190,15 @@ class Bdf final : public AdaptiveMethod {
   static int factor(double t, N_Vector x, N_Vector /*rates*/, sunbooleantype may_reuse,
                     sunbooleantype* is_fresh, double gamma, void* user) {
     return guarded(user, [&](Bdf& self) {
-      const Sparsity& sparsity = self.system_.sparsity();
-      if (!self.linear_ || sparsity.size() != self.sparsity_.size()) {
-        self.sparsity_ = sparsity;
-        self.linear_.emplace(self.size_, sparsity);
-        self.slopes_.resize(self.size_ + sparsity.size());
-        may_reuse = SUNFALSE;
-      }
       *is_fresh = may_reuse == SUNFALSE ? SUNTRUE : SUNFALSE;
-      if (may_reuse == SUNFALSE) {
-        self.system_.jacobian(self.outer_time(t), self.data(x).data(), self.slopes_);
-        std::ranges::replace_if(
-            self.slopes_, [](double slope) { return !std::isfinite(slope); }, 0.0);
+      if (may_reuse == SUNFALSE || !self.linear_) {
+        const std::size_t pattern = self.jacobian_.pattern();
+        self.jacobian_.evaluate(self.system_, self.outer_time(t), self.data(x).data());
+        if (pattern != self.jacobian_.pattern())
+          self.linear_.emplace(self.size_, self.jacobian_.sparsity());
       }
       self.shift_ = 1 / gamma;
-      return self.linear_->factor(self.shift_, std::span(self.slopes_).subspan(self.size_));
+      return self.linear_ && self.linear_->factor(self.shift_, self.jacobian_.entries());
     });
   }
 
@@ -199,14 +217,14 @@ class Bdf final : public AdaptiveMethod {
     const std::span<const double> in = self.data(direction);
     const std::span<double> out = self.data(result);
     std::ranges::fill(out, 0.0);
-    for (std::size_t k = 0; k < self.sparsity_.size(); ++k) {
-      out[self.sparsity_[k].row] += self.slopes_[self.size_ + k] * in[self.sparsity_[k].column];
-    }
+    const Sparsity& sparsity = self.jacobian_.sparsity();
+    for (std::size_t k = 0; k < sparsity.size(); ++k)
+      out[sparsity[k].row] += self.jacobian_.entries()[k] * in[sparsity[k].column];
     return 0;
   }
 
   OdeSystem& system_;
-  Tolerance tolerance_;
+  const StateTolerances& tolerances_;
   std::size_t size_;
   Handle<SUNContext> context_;
   Handle<N_Vector> x_;
@@ -216,8 +234,7 @@ class Bdf final : public AdaptiveMethod {
   double origin_ = 0;
   double end_ = 0;                 // that the step in hand may not pass
   double left_ = 0, reached_ = 0;  // the ends of CVODE's last step, from the origin
-  Sparsity sparsity_;
-  Vector slopes_;
+  Jacobian jacobian_;
   std::optional<LinearSolver> linear_;
   double shift_ = 1;
   std::exception_ptr failure_;
@@ -227,8 +244,8 @@ class Bdf final : public AdaptiveMethod {
 
 bool has_bdf() { return true; }
 
-std::unique_ptr<AdaptiveMethod> make_bdf(OdeSystem& system, Tolerance tolerance) {
-  return std::make_unique<Bdf>(system, tolerance);
+std::unique_ptr<AdaptiveMethod> make_bdf(OdeSystem& system, const StateTolerances& tolerances) {
+  return std::make_unique<Bdf>(system, tolerances);
 }
 
 }  // namespace loopwright

@@ -10,8 +10,8 @@ using Vector = std::vector<double>;
 
 class Dopri5 final : public AdaptiveMethod {
  public:
-  Dopri5(OdeSystem& system, Tolerance tolerance)
-      : system_(system), tolerance_(tolerance), errors_(system.size()) {}
+  Dopri5(OdeSystem& system, const StateTolerances& tolerances)
+      : system_(system), tolerances_(tolerances), errors_(system.size()) {}
 
   StepError attempt(Step& step) override {
     int stage = 1;
@@ -25,7 +25,7 @@ class Dopri5 final : public AdaptiveMethod {
     };
     stepper_.do_step(rates, step.x_begin, step.rates_begin, step.begin, step.x_end, step.rates_end,
                      step.length(), errors_);
-    return weigh(errors_, step, tolerance_);
+    return weigh(errors_, step, tolerances_);
   }
 
   void interpolate(const Step& step, double t, Vector& x) const override {
@@ -40,15 +40,16 @@ class Dopri5 final : public AdaptiveMethod {
     double rate_gap = 0;
     double state_gap = 0;
     for (std::size_t k = 0; k < errors_.size(); ++k) {
-      rate_gap += std::pow(step.rates_end[k] - sixth_rates_[k], 2);
-      state_gap += std::pow(step.x_end[k] - sixth_x_[k], 2);
+      const double unit = tolerances_.allowed(k, step.x_begin[k], step.x_end[k]);
+      rate_gap += std::pow((step.rates_end[k] - sixth_rates_[k]) / unit, 2);
+      state_gap += std::pow((step.x_end[k] - sixth_x_[k]) / unit, 2);
     }
     return state_gap > 0 ? step.length() * std::sqrt(rate_gap / state_gap) : 0;
   }
 
  private:
   OdeSystem& system_;
-  Tolerance tolerance_;
+  const StateTolerances& tolerances_;
   boost::numeric::odeint::runge_kutta_dopri5<Vector> stepper_;
   Vector errors_;
   Vector sixth_x_;
@@ -57,8 +58,8 @@ class Dopri5 final : public AdaptiveMethod {
 
 }  // namespace
 
-std::unique_ptr<AdaptiveMethod> make_dopri5(OdeSystem& system, Tolerance tolerance) {
-  return std::make_unique<Dopri5>(system, tolerance);
+std::unique_ptr<AdaptiveMethod> make_dopri5(OdeSystem& system, const StateTolerances& tolerances) {
+  return std::make_unique<Dopri5>(system, tolerances);
 }
 
 }  // namespace loopwright

@@ -10,6 +10,8 @@ namespace loopwright {
 struct MatrixEntry {
   std::size_t row;
   std::size_t column;
+
+  bool operator==(const MatrixEntry&) const = default;
 };
 using Sparsity = std::vector<MatrixEntry>;
 

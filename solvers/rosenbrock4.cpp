@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "solvers/adaptive_method.hpp"
-#include "solvers/time_scale.hpp"
+#include "solvers/jacobian.hpp"
 
 namespace loopwright {
 namespace {
@@ -50,8 +50,8 @@ constexpr Weights kSkew{-0.6762803392801253, 6.087714651680015, 16.4308432089247
 
 class Rosenbrock4 final : public AdaptiveMethod {
  public:
-  Rosenbrock4(OdeSystem& system, Tolerance tolerance)
-      : system_(system), tolerance_(tolerance), size_(system.size()) {
+  Rosenbrock4(OdeSystem& system, const StateTolerances& tolerances)
+      : system_(system), tolerances_(tolerances), size_(system.size()) {
     for (Vector* vector : {&x_, &defect_, &bow_, &skew_}) vector->resize(size_);
     for (Vector& increment : increments_) increment.resize(size_);
   }
@@ -65,7 +65,7 @@ class Rosenbrock4 final : public AdaptiveMethod {
       skew_[k] = combine(kSkew, kSkew.size(), k);
     }
     system_.rates(step.end, step.x_end.data(), step.rates_end.data());
-    StepError worst = weigh(increments_.back(), step, tolerance_);
+    StepError worst = weigh(increments_.back(), step, tolerances_);
     // The curve's error may be odd about the middle, and so 0 there.
     for (const double fraction : {0.25, 0.75}) {
       if (worst.ratio > 1) break;
@@ -85,28 +85,25 @@ class Rosenbrock4 final : public AdaptiveMethod {
 
   int error_order() const override { return 4; }
 
-  // The largest row sum bounds every eigenvalue.
   double stiffness(const Step& step) const override {
-    Vector row_sums(size_);
-    for (std::size_t k = 0; k < sparsity_.size(); ++k) {
-      row_sums[sparsity_[k].row] += std::abs(slopes_[size_ + k]);
-    }
-    return step.length() * *std::max_element(row_sums.begin(), row_sums.end());
+    const double at_least = step.length() * jacobian_.largest_diagonal();
+    return at_least > 1 ? at_least : step.length() * jacobian_.fastest_rate();
+  }
+
+  bool is_implicit() const override { return true; }
+  // Its own damping of a swing goes with the fifth power of the step, and stays far below the
+  // growth.
+  double longest_step_for(std::complex<double> eigenvalue) const override {
+    const double speed = std::abs(eigenvalue);
+    return std::pow(eigenvalue.real() / speed, 0.2) / speed;
   }
 
  private:
   bool linearise(const Step& step) {
-    const Sparsity& sparsity = system_.sparsity();
-    if (!linear_ || sparsity.size() != sparsity_.size()) {
-      sparsity_ = sparsity;
-      linear_.emplace(size_, sparsity_);
-      slopes_.resize(size_ + sparsity_.size());
-    }
-    system_.jacobian(step.begin, step.x_begin.data(), slopes_);
-    // Without the infinite slope of a square root at 0, error control still gets the step right.
-    std::replace_if(
-        slopes_.begin(), slopes_.end(), [](double slope) { return !std::isfinite(slope); }, 0.0);
-    return linear_->factor(1 / (kGamma * step.length()), std::span(slopes_).subspan(size_));
+    const std::size_t pattern = jacobian_.pattern();
+    jacobian_.evaluate(system_, step.begin, step.x_begin.data());
+    if (!linear_ || pattern != jacobian_.pattern()) linear_.emplace(size_, jacobian_.sparsity());
+    return linear_->factor(1 / (kGamma * step.length()), jacobian_.entries());
   }
 
   double combine(const Weights& weights, std::size_t count, std::size_t state) const {
@@ -129,7 +126,7 @@ class Rosenbrock4 final : public AdaptiveMethod {
                     increment.data());
     }
     for (std::size_t k = 0; k < size_; ++k) {
-      increment[k] += h * stage.time_slope * slopes_[k] + combine(stage.coupling, index, k) / h;
+      increment[k] += h * stage.time_slope * jacobian_.time_slopes()[k] + combine(stage.coupling, index, k) / h;
     }
     linear_->solve_in_place(increment);
   }
@@ -147,23 +144,22 @@ class Rosenbrock4 final : public AdaptiveMethod {
                     step.length();
     }
     linear_->solve_in_place(defect_);
-    return weigh(defect_, step, tolerance_);
+    return weigh(defect_, step, tolerances_);
   }
 
   OdeSystem& system_;
-  Tolerance tolerance_;
+  const StateTolerances& tolerances_;
   std::size_t size_;
-  Sparsity sparsity_;
+  Jacobian jacobian_;
   std::optional<LinearSolver> linear_;
-  Vector slopes_;
   std::array<Vector, kStages> increments_;
   Vector x_, defect_, bow_, skew_;
 };
 
 }  // namespace
 
-std::unique_ptr<AdaptiveMethod> make_rosenbrock4(OdeSystem& system, Tolerance tolerance) {
-  return std::make_unique<Rosenbrock4>(system, tolerance);
+std::unique_ptr<AdaptiveMethod> make_rosenbrock4(OdeSystem& system, const StateTolerances& tolerances) {
+  return std::make_unique<Rosenbrock4>(system, tolerances);
 }
 
 }  // namespace loopwright

@@ -17,7 +17,7 @@ struct SampledBlock : Block {
     }
     if (period.given || offset.given)
       trigger.refuse("takes the place of 'period' and 'offset'", "remove one");
-    return out.trigger(trigger.spread(1)[0]);
+    return out.trigger(trigger.spread(1)[0], trigger.place);
   }
 };
 

@@ -27,14 +27,14 @@ ExternalSlots external_slots(Model& model) {
   return slots;
 }
 
-Probe probe_of(Model& model, const std::string& expression) {
+Readout probe_of(Model& model, const std::string& expression) {
   Diagnostics diagnostics;
   Evaluator evaluator(
       model.linked().system(),
       [&](const Syntax& name) { return model.elaboration().look_up(name); }, diagnostics);
   const Signal signal = evaluator(parse_expression(scalar_at(whole_text("<get>", expression))));
   diagnostics.throw_if_any();
-  return {model.linked().views(), Pulses::None, model.linked().flat(signal.elements())};
+  return {model.linked(), signal.elements()};
 }
 
 }  // namespace
@@ -117,7 +117,7 @@ struct LiveRun::State {
     std::vector<double> values(known->second.size());
     Motion& motion = model.simulation().motion();
     try {
-      motion.evaluate(known->second, motion.time(), motion.x.data(), values.data());
+      known->second.run(motion, motion.time(), motion.x.data(), values.data());
     } catch (const BlockFailure& failure) {
       throw SimulationError(motion.time(), failure.what());
     }
@@ -132,7 +132,7 @@ struct LiveRun::State {
   Findings findings;
   Model& model;
   ExternalSlots externals;
-  std::map<std::string, Probe> probes;
+  std::map<std::string, Readout> probes;
   bool has_failed = false;
 };
 

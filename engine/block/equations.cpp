@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <utility>
 
 #include "engine/block/system.hpp"
@@ -135,17 +136,31 @@ Clock Equations::schedule(const Signal& times) {
   return clock_of(system_, system_.clocks.back(), activation_.enabled);
 }
 
-Clock Equations::trigger(const Expr& condition) {
-  const Expr hit = edge(condition)[0];
+Clock Equations::trigger(const Expr& condition) { return counted(edge(condition)[0]); }
+
+Clock Equations::trigger(const Expr& condition, const Place& place) {
+  return counted(edge(condition, place)[0]);
+}
+
+Clock Equations::counted(const Expr& hit) {
   const Signal before = memory(0);
   const Signal count = before + hit;
   update(before, count);
   return {hit, count[0], kNotANumber};
 }
 
-Signal Equations::edge(const Signal& condition) {
-  const Signal holds = unequal(condition, 0);
+Signal Equations::edge(const Signal& condition) { return add_edge(condition, nullptr); }
+
+Signal Equations::edge(const Signal& condition, const Place& place) {
+  return add_edge(condition, &place);
+}
+
+Signal Equations::add_edge(const Signal& condition, const Place* place) {
+  // A condition that chatters holds for a share of the time, and any share counts as true.
+  const Signal holds = unequal(condition, 0) > 0;
   const Signal held = latch(holds);
+  for (std::size_t k = 0; k < held.width() && place != nullptr; ++k)
+    system_.events.push_back({block_, condition[k], variable_node(system_, held[k]).index, *place});
   // What happens while a block is disabled must not fire when it is enabled again.
   const Expr enabled = std::exchange(activation_.enabled, 1);
   update(held, holds);
@@ -175,6 +190,29 @@ Signal Equations::delay(const Signal& in, const Signal& lag, const Signal& initi
   return add_delay(in, lag, initial, longest, nullptr);
 }
 
+Signal Equations::delay_with_past(const Signal& in, const Signal& lag, const Signal& past,
+                                  const Signal& longest) {
+  const std::size_t first = system_.delays.size();
+  Signal delayed = delay(in, lag, past, longest);
+  for (System::Delay& added : std::span(system_.delays).subspan(first)) added.has_past = true;
+  return delayed;
+}
+
+// The time without the spells for which the block was disabled, and its pace. It is not integrated,
+// so that a jump still leaves a delay at just the instant of a sample.
+std::pair<Expr, Expr> Equations::enabled_time() {
+  const Expr enabled = std::exchange(activation_.enabled, 1);
+  const Expr is_on = unequal(enabled, 0) > 0;
+  const Expr was_on = latch(0)[0];
+  const Expr lost = latch(0)[0];
+  const Expr stopped_at = latch(start_time())[0];
+  update(was_on, is_on);
+  update(lost, choose(is_on && !was_on, time() - stopped_at, lost));
+  update(stopped_at, choose(was_on && !is_on, time() - lost, stopped_at));
+  activation_.enabled = enabled;
+  return {choose(was_on, time() - lost, stopped_at), was_on};
+}
+
 Signal Equations::delay_along(const Signal& coordinate, const Signal& in, const Signal& lag,
                               const Signal& initial) {
   return add_delay(in, lag, initial, lag, &coordinate);
@@ -183,16 +221,18 @@ Signal Equations::delay_along(const Signal& coordinate, const Signal& in, const 
 Signal Equations::add_delay(const Signal& in, const Signal& lag, const Signal& initial,
                             const Signal& longest, const Signal* coordinate) {
   Graph& graph = system_.graph;
-  const Signal along = coordinate != nullptr ? *coordinate : time();
+  Signal along = coordinate != nullptr ? *coordinate : time();
+  std::optional<Expr> pace;
   Exprs outputs(width_of(in, lag, initial, longest, along));
   for (std::size_t k = 0; k < outputs.size(); ++k) {
     if (always(equal(lag[k], 0))) {
       outputs[k] = in[k];
       continue;
     }
+    if (coordinate == nullptr && can_be_disabled() && !pace) std::tie(along, pace) = enabled_time();
     const std::size_t history = system_.delays.size();
-    System::Delay delay{block_, in[k], initial[k], lag[k], {}, {}, longest[k]};
-    if (coordinate != nullptr) {
+    System::Delay delay{block_, in[k], initial[k], lag[k], {}, {}, longest[k], pace};
+    if (coordinate != nullptr || pace) {
       delay.coordinate = along[k];
     } else if (lag[k].is_fixed()) {
       delay.cursor_slot = system_.add_engine_slot();

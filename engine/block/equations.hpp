@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "engine/block/fields.hpp"
@@ -71,6 +72,10 @@ class Equations {
   Clock trigger(const Expr& condition);
   // 1 during the instant at which each element turns true.
   Signal edge(const Signal& condition);
+  // The same two for a condition that the user has written there. The run warns if it holds from
+  // the start, or if what it stops goes on through it.
+  Clock trigger(const Expr& condition, const Place& place);
+  Signal edge(const Signal& condition, const Place& place);
   // The value at the last hit, and `initial` before the first.
   Signal hold(const Clock& clock, const Signal& value, const Signal& initial = 0);
   // Makes an instant whenever the signal's slope in time passes `level`.
@@ -79,6 +84,9 @@ class Equations {
   // in(t - lag). `longest` bounds a lag that varies, so that older history can be dropped.
   Signal delay(const Signal& in, const Signal& lag, const Signal& initial);
   Signal delay(const Signal& in, const Signal& lag, const Signal& initial, const Signal& longest);
+  // The same, where t in `past` is the time before the start at which the input had that value.
+  Signal delay_with_past(const Signal& in, const Signal& lag, const Signal& past,
+                         const Signal& longest);
   // What `in` was when `coordinate`, which never falls, was smaller by the fixed `lag`.
   Signal delay_along(const Signal& coordinate, const Signal& in, const Signal& lag,
                      const Signal& initial);
@@ -113,6 +121,9 @@ class Equations {
 
  private:
   Signal add_memory(const Signal& initial, int keeper);
+  Signal add_edge(const Signal& condition, const Place* place);
+  Clock counted(const Expr& hit);
+  std::pair<Expr, Expr> enabled_time();
   Signal add_delay(const Signal& in, const Signal& lag, const Signal& initial,
                    const Signal& longest, const Signal* coordinate);
 

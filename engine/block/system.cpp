@@ -9,7 +9,7 @@ template <class Action>
 void for_each_list(System& system, Action action) {
   [&](auto&... lists) { (action(lists), ...); }(system.states, system.memory, system.wires,
                                                 system.clocks, system.delays, system.slopes,
-                                                system.requirements, system.restarts);
+                                                system.events, system.requirements, system.restarts);
 }
 
 }  // namespace

@@ -36,7 +36,8 @@ struct System {
     std::size_t block;
     Expr initial;
     Expr rate;
-    Expr next;  // at instants
+    Expr next;                      // at instants
+    std::optional<Expr> atol = {};  // if its block states one
   };
   struct Memory {
     std::size_t block = 0;
@@ -62,6 +63,15 @@ struct System {
     std::optional<Expr> coordinate;          // the time, unless given
     std::optional<std::size_t> cursor_slot;  // for a fixed lag in time: the segment being read
     Expr longest_lag;
+    std::optional<Expr> pace = {};  // of a coordinate that is no state
+    bool has_past = false;          // `initial` may be a function of the time before the start
+  };
+  // A condition that a user has written, which fires as it turns true.
+  struct Event {
+    std::size_t block;
+    Expr condition;
+    std::size_t latch;  // the slot that holds 1 once it has turned true
+    Place place;
   };
   struct Slope {
     std::size_t block;
@@ -92,12 +102,14 @@ struct System {
   Graph graph;
   Expr start, seed;
   std::vector<std::string> blocks;  // their paths
+  std::vector<Place> places;        // of the blocks
   std::vector<State> states;
   std::vector<Memory> memory = std::vector<Memory>(kInstant + 1);
   std::vector<Wire> wires;
   std::vector<Clock> clocks;
   std::vector<Delay> delays;
   std::vector<Slope> slopes;
+  std::vector<Event> events;
   std::vector<Requirement> requirements;
   std::vector<Assumption> assumptions;
   std::vector<std::function<void()>> restarts;  // of opaque code with state, before each run

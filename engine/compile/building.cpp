@@ -82,8 +82,47 @@ bool Elaboration::write(UnitId id, Evaluator& evaluator, Equations::Outputs& out
   if (unit.kind != Unit::Kind::Block) return write_value(id, evaluator, equations);
   const std::unique_ptr<Block> block = work_[id].type->create();
   if (!work_[id].binding.fill(*block, evaluator, diagnostics_)) return false;
+  const std::size_t first_state = system_.states.size();
   block->write(equations);
+  take_atol(id, evaluator, std::span(system_.states).subspan(first_state));
   return true;
+}
+
+// The block's own, or else that of the nearest defined type round it.
+void Elaboration::take_atol(UnitId id, Evaluator& evaluator, std::span<System::State> states) {
+  std::optional<Signal> atol;
+  Place place;
+  if (const std::optional<Syntax>& own = work_[id].atol) {
+    atol = evaluator(*own);
+    place = own->place;
+  }
+  for (const Scope* scope = outline_.units()[id].scope; scope != nullptr && !atol;
+       scope = scope->user) {
+    const Signal* stated = scope->atol ? meaning_of({*scope->atol, "out"}, nullptr).value : nullptr;
+    if (stated == nullptr) continue;
+    atol = *stated;
+    place = outline_.units()[*scope->atol].value->place;
+  }
+  if (!atol || states.empty() || (!atol->is_fixed() && evaluator.is_doubtful())) return;
+  if (!atol->is_fixed()) {
+    throw InputError(place, "'atol' must stay fixed during the run",
+                     "use parameters here, but no signals");
+  }
+  if (atol->width() != 1 && atol->width() != states.size()) {
+    throw InputError(place, fmt::format("'atol' has {}, but '{}' has {}",
+                                        counted(atol->width(), "value"), system_.blocks[id],
+                                        counted(states.size(), "state")),
+                     "give one value, or one for each state");
+  }
+  for (std::size_t k = 0; k < states.size(); ++k) {
+    const Expr value = (*atol)[k];
+    const System::Requirement requirement{
+        id, value >= 0 && value < std::numeric_limits<double>::infinity(), value, place,
+        "'atol' must be 0 or more"};
+    if (requirement.holds.value() == 0) throw InputError(place, requirement.message(value.value()));
+    if (!requirement.holds.is(1)) system_.requirements.push_back(requirement);
+    states[k].atol = value;
+  }
 }
 
 bool Elaboration::write_value(UnitId id, Evaluator& evaluator, Equations& equations) {
@@ -102,7 +141,7 @@ bool Elaboration::write_value(UnitId id, Evaluator& evaluator, Equations& equati
       value = adjustable_[unit.path] = system_.graph.add_parameter(value[0].value());
     }
   } else if (unit.kind == Unit::Kind::Trigger) {
-    const Clock clock = equations.trigger(value.spread(1)[0]);
+    const Clock clock = equations.trigger(value.spread(1)[0], unit.value->place);
     equations.output(clock.count, "count");
     value = clock.hit;
   } else if (unit.kind == Unit::Kind::Output && unit.scope->trigger) {

@@ -24,6 +24,7 @@ Elaboration::Elaboration(const Diagram& diagram, const Library& library, const S
   for (UnitId id = 0; id < work_.size(); ++id) {
     const Unit& unit = outline_.units()[id];
     system.blocks.push_back(unit.path);
+    system.places.push_back(unit.place);
     const std::size_t faults = diagnostics.count();
     work_[id].is_readable = diagnostics.attempt([&] { read(id); }) && !unit.scope->is_trial;
     note_uses(*unit.scope, diagnostics, faults);
@@ -62,6 +63,7 @@ void Elaboration::read(UnitId id) {
        scope = scope->user) {
     if (scope->enable) dependencies_.emplace_back(id, *scope->enable);
     if (scope->trigger) dependencies_.emplace_back(id, *scope->trigger);
+    if (scope->atol) dependencies_.emplace_back(id, *scope->atol);
   }
   if (unit.kind != Unit::Kind::Block) {
     work.syntax = parse_expression(*unit.value);
@@ -82,9 +84,13 @@ void Elaboration::read(UnitId id) {
   }
   std::unique_ptr<Block>& prototype = prototypes_[work.type];
   if (!prototype) prototype = work.type->create();
+  const bool owns_atol = std::ranges::any_of(
+      prototype->fields(), [](const Field* field) { return std::string_view(field->name) == "atol"; });
+  if (const Yaml* atol = owns_atol ? nullptr : unit.value->find("atol"))
+    work.atol.emplace(parse_expression(*atol)).for_each_name(note);
   work.binding =
       Binding(*prototype, *unit.value, unit.place, fmt::format("a block of type '{}'", type.text),
-              {"type"}, surroundings(*unit.scope));
+              owns_atol ? Words{"type"} : Words{"type", "atol"}, surroundings(*unit.scope));
   work.binding.for_each_name(note);
 }
 

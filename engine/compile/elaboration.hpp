@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -36,6 +37,7 @@ class Elaboration {
     const Library::Type* type = nullptr;
     Binding binding;
     Syntax syntax;
+    std::optional<Syntax> atol;
     bool is_readable = true;
     bool failed = false;
     bool is_doubtful = false;
@@ -57,6 +59,7 @@ class Elaboration {
   void build(UnitId id);
   bool write(UnitId id, Evaluator& evaluator, Equations::Outputs& outputs);
   bool write_value(UnitId id, Evaluator& evaluator, Equations& equations);
+  void take_atol(UnitId id, Evaluator& evaluator, std::span<System::State> states);
   void publish(UnitId id, const Equations::Outputs& outputs);
   void take_stage(UnitId id);
   Equations::Activation activation_in(const Scope& scope);

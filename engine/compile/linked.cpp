@@ -1,7 +1,9 @@
 #include "engine/compile/linked.hpp"
 
 #include <algorithm>
+#include <numbers>
 
+#include "engine/compile/guards.hpp"
 #include "engine/expr/derivative.hpp"
 
 namespace loopwright {
@@ -15,10 +17,11 @@ std::map<std::size_t, Expr> definitions_of(const System& system) {
   return definitions;
 }
 
-Exprs written_rates(const System& system) {
-  Exprs rates;
-  for (const System::State& state : system.states) rates.push_back(state.rate);
-  return rates;
+// Behind the origin, where atan2 jumps by a whole turn, a comparison picks the side.
+std::optional<Expr> with_branch_cut(const Node& node, std::span<const Expr> in) {
+  if (node.variability != Variability::Continuous) return std::nullopt;
+  const Expr half_turn = choose(in[0] < 0, -std::numbers::pi, std::numbers::pi);
+  return choose(in[1] < 0, atan2(-in[0], -in[1]) + half_turn, atan2(in[0], in[1]));
 }
 
 // Shows `action` every expression that matters between instants, with its block.
@@ -41,27 +44,88 @@ Linked::Linked(System& system, Backend backend, bool locates)
     : system_(system),
       machine_(system.graph, backend),
       inliner_(system.graph, definitions_of(system)),
-      rates_(inliner_(written_rates(system))),
+      pasts_(system, inliner_),
+      rates_(prepare_for_steps(locates)),
       wiring_(find_wiring()),
       views_(machine_, locates ? located() : Exprs(), wiring_,
              [&system] { return system.add_engine_slot(); }) {
-  if (!locates || system.slopes.empty()) return;
+  if (!locates) return;
+  for (std::size_t surface = 0; surface < feedback_->surfaces().size(); ++surface)
+    views_.mark_surface(equivalents_->jump_on(surface), surface);
+  if (system.slopes.empty()) return;
   Exprs signals;
-  for (const System::Slope& slope : system.slopes) signals.push_back(flat(slope.signal));
+  for (const System::Slope& slope : system.slopes)
+    signals.push_back(equivalents_->with_slope(inlined(slope.signal)));
   const Exprs slopes = time_derivative(views_(Form::Frozen, Pulses::None, signals));
   for (std::size_t k = 0; k < slopes.size(); ++k) {
-    // A slope that only switches may still vary smoothly, as a blend, while that switch slides.
     if (slopes[k].is_fixed()) continue;
     views_.add_switch({Switch::Kind::Slope, slopes[k] - flat(system.slopes[k].level),
-                       system.add_engine_slot(), 0, system.graph.id_of(signals[k])});
+                       system.add_engine_slot(), 0, system.graph.id_of(flat(system.slopes[k].signal))});
   }
+}
+
+Expr Linked::inlined(const Expr& written) {
+  return amendments_ ? (*amendments_)(inliner_(written)) : inliner_(written);
+}
+
+Expr Linked::for_steps(const Expr& inlined) {
+  if (holds_) return (*holds_)(inlined);
+  return feedback_->surfaces().empty() ? inlined : (*equivalents_)(inlined);
+}
+
+Exprs Linked::flat(std::span<const Expr> written) {
+  Exprs results;
+  for (const Expr& each : written) results.push_back(flat(each));
+  return results;
+}
+
+// Returns the flat rates.
+Exprs Linked::prepare_for_steps(bool locates) {
+  if (locates || !pasts_.empty()) {
+    amendments_.emplace(system_.graph, [this, locates](NodeId, const Node& node, auto operands) {
+      return locates && node.op == Op::Atan2 ? with_branch_cut(node, operands) : pasts_(node, operands);
+    });
+  }
+  Exprs rates;
+  for (const System::State& state : system_.states) rates.push_back(inlined(state.rate));
+  for (const AlgebraicLoop& loop : loops()) {
+    for (const std::size_t wire : loop.torn) torn_[wire] = inlined(inliner_.definition(wire));
+  }
+  Exprs roots;
+  for_each_root(system_, wire_order(),
+                [&](std::size_t, const Expr& root) { roots.push_back(inlined(root)); });
+  feedback_.emplace(system_.graph, roots, rates, torn_);
+  if (locates) {
+    Exprs sloped;
+    for (const System::Slope& slope : system_.slopes) sloped.push_back(inlined(slope.signal));
+    equivalents_ = std::make_unique<Equivalents>(system_, *feedback_, sloped);
+  } else {
+    roots.resize(wire_order().size());
+    Exprs awaited;
+    for (const System::Memory& memory : system_.memory) {
+      if (memory.keeper != System::Keeper::Tracking) awaited.push_back(inlined(memory.next));
+      if (memory.keeper == System::Keeper::Latch) roots.push_back(awaited.back());
+    }
+    for (const System::Delay& delay : system_.delays) roots.push_back(inlined(delay.input));
+    holds_ = std::make_unique<Holds>(system_, *feedback_, roots, awaited);
+  }
+  for (Expr& rate : rates) rate = for_steps(rate);
+  return rates;
+}
+
+Expr Linked::is_sliding(const Node& written) {
+  if (!equivalents_ || feedback_->surfaces().empty()) return 0;
+  Node node = written;
+  for (NodeId& operand : std::span(node.operands).first(arity(node.op)))
+    operand = system_.graph.id_of(inlined(system_.graph.expr(operand)));
+  return equivalents_->is_sliding(guard_of(system_.graph, node).first);
 }
 
 Views::Wiring Linked::find_wiring() {
   Views::Wiring wiring;
   for (const AlgebraicLoop& loop : loops()) {
     for (const std::size_t wire : loop.torn) {
-      wiring.definitions[wire] = inliner_.definition(wire);
+      wiring.definitions[wire] = for_steps(torn_.at(wire));
       wiring.guesses[wire] = system_.graph.leaf(Op::Memory, system_.add_engine_slot());
     }
   }
@@ -86,11 +150,11 @@ Exprs Linked::time_derivative(std::span<const Expr> frozen) {
 // wire, so that they are put in order, or solved for, like any others.
 Exprs Linked::start_values() {
   Exprs values;
-  for (const System::State& state : system_.states) values.push_back(flat(state.initial));
+  for (const System::State& state : system_.states) values.push_back(inlined(state.initial));
   const std::size_t first_memory = values.size();
-  for (const System::Memory& memory : system_.memory) values.push_back(flat(memory.initial));
+  for (const System::Memory& memory : system_.memory) values.push_back(inlined(memory.initial));
   const std::size_t first_delay = values.size();
-  for (const System::Delay& delay : system_.delays) values.push_back(flat(delay.initial));
+  for (const System::Delay& delay : system_.delays) values.push_back(inlined(delay.initial));
   if (std::ranges::all_of(values, &Expr::is_fixed)) return values;
 
   Graph& graph = system_.graph;
@@ -108,7 +172,7 @@ Exprs Linked::start_values() {
     return std::nullopt;
   });
   std::map<std::size_t, Expr> definitions;
-  for (const auto& [wire, definition] : wiring_.definitions)
+  for (const auto& [wire, definition] : torn_)
     definitions[wire] = at_start(definition);
   Exprs results;
   for (std::size_t k = 0; k < values.size(); ++k) {
@@ -118,21 +182,31 @@ Exprs Linked::start_values() {
   return LoopSolver(machine_, definitions, {})(results);
 }
 
-const std::string& Linked::block_of(const Switch& culprit) {
+// The first block, along the flow, whose equations hold a node once they are joined up.
+template <class Join>
+std::size_t Linked::block_with(NodeId wanted, const Join& join) {
   std::optional<std::size_t> found;
   NodeMap<std::uint8_t> seen;
   for_each_root(system_, wire_order(), [&](std::size_t block, const Expr& root) {
-    std::vector<NodeId> pending{system_.graph.id_of(flat(root))};
+    std::vector<NodeId> pending{system_.graph.id_of(join(root))};
     while (!found && !pending.empty()) {
       const NodeId id = pending.back();
       pending.pop_back();
-      if (id == culprit.origin) found = block;
+      if (id == wanted) found = block;
       const Node node = system_.graph.node(id);
       if (std::exchange(seen[id], 1) != 0) continue;
       pending.insert(pending.end(), node.inputs().begin(), node.inputs().end());
     }
   });
-  return system_.blocks[found.value_or(0)];
+  return found.value_or(0);
+}
+
+const std::string& Linked::block_of(const Switch& culprit) {
+  return system_.blocks[block_with(culprit.origin, [&](const Expr& root) { return flat(root); })];
+}
+
+std::size_t Linked::block_of(const Equivalents::Product& product) {
+  return block_with(product.node, [&](const Expr& root) { return inlined(root); });
 }
 
 std::string Linked::describe(const AlgebraicLoop& loop) const {

@@ -1,19 +1,24 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "engine/block/system.hpp"
+#include "engine/compile/equivalents.hpp"
+#include "engine/compile/holds.hpp"
 #include "engine/compile/inliner.hpp"
+#include "engine/compile/pasts.hpp"
 #include "engine/compile/views.hpp"
 
 namespace loopwright {
 
 // A system with its wires joined up. "Flat" expressions have no wires but those torn in loops,
-// and are what the views take.
+// and are what the views take. They are also rewritten for the kind of step, by Equivalents or Holds.
 class Linked {
  public:
   // Without `locates`, there are no switches.
@@ -24,8 +29,14 @@ class Linked {
   Views& views() { return views_; }
   const std::vector<Switch>& switches() const { return views_.switches(); }
 
-  Expr flat(const Expr& written) { return inliner_(written); }
-  Exprs flat(std::span<const Expr> written) { return inliner_(written); }
+  Expr flat(const Expr& written) { return for_steps(inlined(written)); }
+  Exprs flat(std::span<const Expr> written);
+  // Flat, but with no switch held through a fixed step.
+  Expr unheld(const Expr& written) { return holds_ ? inlined(written) : flat(written); }
+  // Null under a fixed step.
+  const Equivalents* equivalents() const { return equivalents_.get(); }
+  // Flat. 1 while the guard of a comparison or a kink, as it is written, slides along 0.
+  Expr is_sliding(const Node& written);
   const Exprs& rates() const { return rates_; }
   // Each after those that it is computed from.
   const std::vector<std::size_t>& wire_order() const { return inliner_.order(); }
@@ -40,15 +51,27 @@ class Linked {
 
   // For messages.
   const std::string& block_of(const Switch& culprit);
+  std::size_t block_of(const Equivalents::Product& product);
   std::string describe(const AlgebraicLoop& loop) const;
 
  private:
+  Expr inlined(const Expr& written);
+  Expr for_steps(const Expr& inlined);
+  Exprs prepare_for_steps(bool locates);
   Views::Wiring find_wiring();
   Exprs located();
+  template <class Join>
+  std::size_t block_with(NodeId wanted, const Join& join);
 
   System& system_;
   Machine machine_;
   Inliner inliner_;
+  Pasts pasts_;
+  std::optional<Rewriter> amendments_;
+  std::map<std::size_t, Expr> torn_;  // the inlined definitions of the wires that remain
+  std::optional<Feedback> feedback_;
+  std::unique_ptr<Equivalents> equivalents_;
+  std::unique_ptr<Holds> holds_;
   Exprs rates_;
   Views::Wiring wiring_;
   Views views_;

@@ -165,6 +165,7 @@ void Outline::add_arguments(Scope& scope, const YamlEntry& use, const Yaml& type
   };
   scope.enable = activation("enable", Unit::Kind::Expression);
   scope.trigger = activation("trigger", Unit::Kind::Trigger);
+  scope.atol = activation("atol", Unit::Kind::Expression);
   check_keys(use.value, known, subject, diagnostics_, "field");
 }
 

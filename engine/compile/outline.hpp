@@ -34,7 +34,7 @@ struct Scope {
   bool is_trial = false;  // of a type that nothing uses: checked, but not built
   Members members;
   Members outputs;
-  std::optional<UnitId> enable, trigger;
+  std::optional<UnitId> enable, trigger, atol;
 };
 
 // One named definition.

@@ -5,41 +5,18 @@
 #include <utility>
 
 #include "engine/block/system.hpp"
+#include "engine/compile/guards.hpp"
 #include "engine/compile/ties.hpp"
 
 namespace loopwright {
 namespace {
 
 std::optional<Switch::Kind> switch_kind(Op op) {
-  if (is_comparison(op) || op == Op::Min || op == Op::Max || op == Op::Abs)
-    return Switch::Kind::Sign;
+  if (is_comparison(op) || is_kink(op)) return Switch::Kind::Sign;
   if (op == Op::Floor) return Switch::Kind::Floor;
   if (op == Op::Round) return Switch::Kind::Round;
   if (op == Op::Segment) return Switch::Kind::Segment;
   return std::nullopt;
-}
-
-// Strips signs and fixed factors, so that x > 0, sign(-x) and abs(2*x) share one switch.
-std::pair<Expr, Expr> guard_and_orientation(Graph& graph, Expr guard) {
-  Expr orientation = 1;
-  while (!guard.is_fixed()) {
-    const Node node = graph.node(guard.id());
-    if (arity(node.op) == 0) break;
-    const Expr a = graph.expr(node.operands[0]);
-    const Expr b = arity(node.op) > 1 ? graph.expr(node.operands[1]) : Expr();
-    if (node.op == Op::Negate) {
-      std::tie(guard, orientation) = std::pair(a, -orientation);
-    } else if (node.op == Op::Multiply && a.is_fixed()) {
-      std::tie(guard, orientation) = std::pair(b, orientation * sign(a));
-    } else if ((node.op == Op::Multiply || node.op == Op::Divide) && b.is_fixed()) {
-      std::tie(guard, orientation) = std::pair(a, orientation * sign(b));
-    } else if (node.op == Op::Subtract && node.operands[0] > node.operands[1]) {
-      return {graph.add(Op::Subtract, 0, b, a), -orientation};
-    } else {
-      break;
-    }
-  }
-  return {guard, orientation};
 }
 
 Expr in_mode(Op op, const Expr& mode, std::span<const Expr> operands) {
@@ -111,11 +88,7 @@ void Views::find_switches(std::span<const Expr> located,
     if (!kind || (kind != Switch::Kind::Segment && std::ranges::none_of(operands, moves))) {
       return std::nullopt;
     }
-    Expr guard = graph.expr(node.operands[0]);
-    Expr orientation = 1;
-    if (arity(node.op) == 2) guard = guard - graph.expr(node.operands[1]);
-    if (kind == Switch::Kind::Sign)
-      std::tie(guard, orientation) = guard_and_orientation(graph, guard);
+    const auto [guard, orientation] = guard_of(graph, node);
     const auto [entry, is_new] =
         known.emplace(std::tuple(*kind, graph.id_of(guard), node.index), candidates.size());
     if (is_new) candidates.push_back({*kind, guard, 0, node.index, id});
@@ -147,8 +120,16 @@ void Views::find_switches(std::span<const Expr> located,
     switches_.back().slot = new_slot();
   }
   for (const auto& [id, use] : uses) {
-    if (is_read[use.switch_index]) uses_[id] = {index_of[use.switch_index], use.orientation};
+    if (!is_read[use.switch_index]) continue;
+    uses_[id] = {index_of[use.switch_index], use.orientation};
+    std::optional<std::size_t>& passing = switches_[index_of[use.switch_index]].passing_slot;
+    if (is_equality(graph.node(id).op) && !passing) passing = new_slot();
   }
+}
+
+void Views::mark_surface(NodeId operation, std::size_t surface) {
+  const auto use = uses_.find(operation);
+  if (use != uses_.end()) switches_[use->second.switch_index].surface = surface;
 }
 
 std::optional<Expr> Views::rewrite(Form form, Pulses pulses, NodeId id, const Node& node,
@@ -158,11 +139,13 @@ std::optional<Expr> Views::rewrite(Form form, Pulses pulses, NodeId id, const No
         pulses == Pulses::All || (pulses == Pulses::Events && node.index == System::kInstant);
     return may_fire ? std::nullopt : std::optional<Expr>(0);
   }
-  const bool is_limit = node.op == Op::Min || node.op == Op::Max || node.op == Op::Abs;
-  if (form == Form::Plain || (form == Form::Limited && is_limit)) return std::nullopt;
+  if (form == Form::Plain || (form == Form::Limited && is_kink(node.op))) return std::nullopt;
   const auto use = uses_.find(id);
   if (use == uses_.end()) return root_of_magnitude(machine_.graph(), node, operands);
-  const Expr mode = machine_.graph().leaf(Op::Memory, switches_[use->second.switch_index].slot);
+  const Switch& own = switches_[use->second.switch_index];
+  Expr mode = machine_.graph().leaf(Op::Memory, own.slot);
+  if (is_equality(node.op) && pulses != Pulses::None && own.passing_slot)
+    mode = choose(machine_.graph().leaf(Op::Memory, *own.passing_slot), 0, mode);
   return in_mode(node.op, use->second.orientation * mode, operands);
 }
 

@@ -5,6 +5,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <span>
 #include <unordered_map>
 #include <vector>
@@ -30,6 +31,9 @@ struct Switch {
   std::size_t slot;
   std::size_t history = 0;
   NodeId origin = kNoNode;  // the first operation that needed it
+  // If `==` reads it. Holds 1 as an instant begins in which the guard passes through 0.
+  std::optional<std::size_t> passing_slot = {};
+  std::optional<std::size_t> surface = {};  // if it drives its own guard
 };
 
 enum class Form {
@@ -59,6 +63,8 @@ class Views {
   Machine& machine() const { return machine_; }
   const std::vector<Switch>& switches() const { return switches_; }
   void add_switch(const Switch& added) { switches_.push_back(added); }
+  // Notes which surface an operation's switch is, if it has one.
+  void mark_surface(NodeId operation, std::size_t surface);
 
   Exprs operator()(Form form, Pulses pulses, std::span<const Expr> expressions);
 

@@ -10,16 +10,17 @@
 namespace loopwright {
 namespace {
 
-// Given the rates, a state that moves at a steady speed counts as time.
-NodeMap<std::uint8_t> find_state_dependence(Graph& graph, const std::vector<NodeId>& nodes,
-                                            std::span<const Expr> rates = {}) {
+constexpr double kWidestAngle = 3;
+constexpr double kWidestExponent = 4;
+constexpr double kFlatBeyond = 40;
+constexpr double kDeepestDip = 10;
+
+NodeMap<std::uint8_t> find_state_dependence(Graph& graph, const std::vector<NodeId>& nodes) {
   NodeMap<std::uint8_t> on_state;
   for (const NodeId id : nodes) {
     const Node node = graph.node(id);
-    const bool is_ramp = node.op == Op::State && !rates.empty() &&
-                         rates[node.index].variability() != Variability::Continuous;
     const bool depends =
-        (node.op == Op::State && !is_ramp) || node.op == Op::Recall || node.op == Op::RecallSlope ||
+        node.op == Op::State || node.op == Op::Recall || node.op == Op::RecallSlope ||
         std::ranges::any_of(node.inputs(), [&](NodeId in) { return on_state[in]; });
     on_state[id] = depends ? 1 : 0;
   }
@@ -88,10 +89,6 @@ bool shows_in_samples(const History& history, double low, double high) {
 }  // namespace
 
 bool Watch::is_resolved(const Stretch& stretch, const std::vector<History>& histories) const {
-  constexpr double kWidestAngle = 3;
-  constexpr double kWidestExponent = 4;
-  constexpr double kFlatBeyond = 40;
-  constexpr double kDeepestDip = 10;
   const Samples& samples = stretch.channels[channel];
   if (!all_finite(samples)) return true;
   const auto [least, most] = std::ranges::minmax(samples);
@@ -108,19 +105,23 @@ bool Watch::is_resolved(const Stretch& stretch, const std::vector<History>& hist
   return (least <= 0 && most >= 0) || ends <= kDeepestDip * nearest;
 }
 
+Expr Watch::is_resolved(const Expr& value, const Expr& reach) const {
+  switch (kind) {
+    case Kind::Angle: return reach <= kWidestAngle / 2;
+    case Kind::Exponent: return reach <= max(kWidestExponent / 2, abs(value) - kFlatBeyond);
+    case Kind::Divisor: return reach <= abs(value) * ((kDeepestDip - 1) / (kDeepestDip + 1));
+    default: return 0;
+  }
+}
+
 std::vector<Watch> add_watches(Graph& graph, Exprs& channels, std::span<const Expr> rates) {
   std::vector<Watch> watches;
   std::map<std::tuple<Watch::Kind, NodeId, std::size_t>, std::size_t> known;
   const auto collect = [&](const std::vector<NodeId>& nodes, bool of_rates) {
-    NodeMap<std::uint8_t> on_state = find_state_dependence(graph, nodes, rates);
     for (const NodeId id : nodes) {
       const Node node = graph.node(id);
       const auto argument = argument_to_watch(graph, node);
       if (!argument || argument->value.variability() != Variability::Continuous) continue;
-      const bool only_for_time = of_rates || argument->kind == Watch::Kind::Divisor;
-      const bool reads_one = node.op == Op::Recall || node.op == Op::Divide;
-      const NodeId source = reads_one ? argument->value.id() : id;
-      if (only_for_time && on_state[source] != 0) continue;
       const auto key = std::tuple(argument->kind, argument->value.id(), node.index);
       if (!known.emplace(key, watches.size()).second) continue;
       watches.push_back({argument->kind, node.index, channels.size(), of_rates});

@@ -27,10 +27,12 @@ struct Watch {
 
   // Whether a stretch is short enough for the function to be seen in its samples.
   bool is_resolved(const Stretch& stretch, const std::vector<History>& histories) const;
+  // 1 if that is certain of an argument that stays within `reach` of its value.
+  Expr is_resolved(const Expr& value, const Expr& reach) const;
 };
 
-// Appends to `channels` what must be watched to sample them safely. Of `rates`, only what depends
-// on time alone is watched, since error control sees the rest; those watches limit the step.
+// Appends to `channels` what must be watched to sample them safely. The watches of `rates`
+// limit the step.
 std::vector<Watch> add_watches(Graph& graph, Exprs& channels, std::span<const Expr> rates = {});
 
 // For each frozen expression, whether it moves with the time alone between instants.

@@ -53,6 +53,10 @@ std::optional<Expr> reach_of(Graph& graph, const Node& node, std::span<const Exp
   const auto operand = [&](std::size_t k) { return graph.expr(node.operands[k]); };
   switch (node.op) {
     case Op::Negate:
+    case Op::Sin:
+    case Op::Cos:
+    case Op::Tanh:
+    case Op::Atan:
     case Op::Abs: return of[0];
     case Op::Add:
     case Op::Subtract: return of[0] + of[1];
@@ -61,7 +65,7 @@ std::optional<Expr> reach_of(Graph& graph, const Node& node, std::span<const Exp
     case Op::Multiply: return abs(operand(0)) * of[1] + of[0] * (abs(operand(1)) + of[1]);
     case Op::Divide:
       if (of[1].is(0)) return of[0] / abs(operand(1));
-      break;
+      return (of[0] + abs(operand(0) / operand(1)) * of[1]) / max(abs(operand(1)) - of[1], 0);
     case Op::Select:
       if (of[0].is(0)) return choose(operand(0), of[1], of[2]);
       break;

@@ -110,7 +110,7 @@ void Linearizer::prepare_conditions() {
     const bool has_flow = delay.coordinate && graph.op_of(*delay.coordinate) == Op::State;
     written.push_back(delay.lag);
     written.push_back(has_flow ? system_.states[graph.node(delay.coordinate->id()).index].rate
-                               : (delay.coordinate ? 0 : 1));
+                               : delay.pace.value_or(delay.coordinate ? 0 : 1));
     written.push_back(
         graph.add(Op::RecallSlope, k, positions[k], graph.add(Op::Segment, k, positions[k])));
   }

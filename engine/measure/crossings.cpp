@@ -13,18 +13,25 @@ namespace {
 // A signal passes a level when it goes from clearly one side to clearly the other.
 class PassDetector {
  public:
-  PassDetector(double level, const Text& direction, Tolerance tolerance)
+  PassDetector(double level, const Text& direction, const Window& window)
       : level_(level),
         wanted_(direction.says("either") ? 0 : (direction.says("rising") ? 1 : -1)),
-        margin_(tolerance.absolute + 16 * kEpsilon * std::abs(level)) {}
+        tolerance_(window.tolerance),
+        noise_(window.noise) {}
 
   // The time of a pass in the wanted direction that this leg completes.
-  std::optional<double> pass(const Leg& leg) {
+  std::optional<double> pass(const Leg& leg, double span) {
     const int side = leg.last > level_ ? 1 : -1;
     if (leg.last != level_ && side != side_ && side * (leg.first - level_) <= 0) {
       time_ = leg.time_at(level_);
     }
-    if (side == side_ || std::abs(leg.last - level_) <= margin_) return std::nullopt;
+    if (side == side_) return std::nullopt;
+    const double excess = std::abs(leg.last - level_);
+    if (excess <= tolerance_.absolute_for(span) + 16 * kEpsilon * std::abs(level_)) return std::nullopt;
+    if (excess <= kNoises * noise_()) {
+      has_trembled_ = has_trembled_ || side_ != 0;
+      return std::nullopt;
+    }
     const bool counts = std::exchange(side_, side) != 0 && wanted_ != -side;
     return counts ? std::optional(time_) : std::nullopt;
   }
@@ -34,12 +41,20 @@ class PassDetector {
     const double edge = std::nextafter(level_, value);
     return side_ > 0 ? Range{edge, kInfinity} : Range{-kInfinity, edge};
   }
-  double level() const { return level_; }
+  // For the end of a sentence that says what the signal does not do.
+  std::string level() const {
+    return fmt::format("{:.10g}{}", level_, has_trembled_ ? ", beyond the solver's error" : "");
+  }
 
  private:
+  // A signal at rest trembles by up to a few times the error of one step.
+  static constexpr double kNoises = 5;
+
   double level_;
   int wanted_;
-  double margin_;
+  Tolerance tolerance_;
+  std::function<double()> noise_;
+  bool has_trembled_ = false;
   int side_ = 0;
   double time_ = 0;
 };
@@ -60,35 +75,34 @@ checks:
       this, "direction", "Which passes count", "either", {"either", "rising", "falling"}};
 
   struct Waiter : LegFollower {
-    explicit Waiter(const PassDetector& detector) : detector(detector) {}
+    explicit Waiter(PassDetector detector) : detector(std::move(detector)) {}
     void follow(const Leg& leg) override {
-      if (!time) time = detector.pass(leg);
+      if (!time) time = detector.pass(leg, span());
     }
     Leeway leeway() const override {
       return time ? Leeway() : Leeway{detector.band_round(last_value())};
     }
     Outcomes outcomes() const override {
       if (time) return {{*time}};
-      return {Outcome::absent(fmt::format("the signal never passes {:.10g}", detector.level()))};
+      return {Outcome::absent("the signal never passes " + detector.level())};
     }
     PassDetector detector;
     std::optional<double> time;
   };
 
   std::unique_ptr<Accumulator> start(const Window& window) const override {
-    return std::make_unique<Waiter>(PassDetector(level[0].value(), direction, window.tolerance));
+    return std::make_unique<Waiter>(PassDetector(level[0].value(), direction, window));
   }
 };
 
 class CycleFinder : public LegFollower {
  public:
-  explicit CycleFinder(const PassDetector& detector) : detector_(detector) {}
+  explicit CycleFinder(PassDetector detector) : detector_(std::move(detector)) {}
 
   Leeway leeway() const override { return {detector_.band_round(last_value()), present_}; }
   Outcomes outcomes() const override {
     if (passes_ < 2) {
-      return {Outcome::absent(
-          fmt::format("the signal makes no whole cycle about {:.10g}", detector_.level()))};
+      return {Outcome::absent("the signal makes no whole cycle about " + detector_.level())};
     }
     return {
         {end_ - begin_}, {(last_.high - last_.low) / 2}, {(last_.high + last_.low) / 2}, {begin_}};
@@ -96,7 +110,7 @@ class CycleFinder : public LegFollower {
 
  private:
   void follow(const Leg& leg) override {
-    if (const auto time = detector_.pass(leg)) {
+    if (const auto time = detector_.pass(leg, span())) {
       ++passes_;
       begin_ = std::exchange(end_, *time);
       last_ = std::exchange(present_, Range{leg.last, leg.last});
@@ -130,7 +144,7 @@ checks:
   Words result_names() const override { return {"period", "amplitude", "bias", "start"}; }
   std::unique_ptr<Accumulator> start(const Window& window) const override {
     return std::make_unique<CycleFinder>(
-        PassDetector(level[0].value(), direction, window.tolerance));
+        PassDetector(level[0].value(), direction, window));
   }
 };
 

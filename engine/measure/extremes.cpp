@@ -10,11 +10,11 @@ namespace {
 
 class Climber : public LegFollower {
  public:
-  Climber(double sign, Tolerance tolerance) : sign_(sign), tolerance_(tolerance) {}
+  Climber(double sign, const Window& window) : sign_(sign), tolerance_(window.tolerance), noise_(window.noise) {}
 
   Outcomes outcomes() const override { return {{sign_ * highest_}, {time_}}; }
   Leeway leeway() const override {
-    const double margin = tolerance_.allowed(std::abs(height_at_time_));
+    const double margin = tolerance_.allowed(std::abs(height_at_time_), span());
     const Leeway climbing{.calm = Leeway::kNowhere, .fall = margin};
     const Leeway waiting{.band = {-kInfinity, height_at_time_ + margin},
                          .calm = {-kInfinity, highest_}};
@@ -25,12 +25,16 @@ class Climber : public LegFollower {
   // Of peaks that are equal within the tolerance, the first gives the time.
   void follow(const Leg& leg) override {
     const double height = sign_ * leg.last;
-    const double margin = tolerance_.allowed(std::abs(height));
-    if (height > height_at_time_ + (is_climbing_ ? 0 : margin)) {
+    // The noise takes longer to find, and matters only on a plateau.
+    const auto is_notable = [&](double gap) {
+      return gap > tolerance_.allowed(std::abs(height), span()) &&
+             (gap > tolerance_.allowed(std::abs(height)) || gap > noise_());
+    };
+    if (is_climbing_ ? height > height_at_time_ : is_notable(height - height_at_time_)) {
       height_at_time_ = height;
       time_ = leg.end;
       is_climbing_ = true;
-    } else if (height < height_at_time_ - margin) {
+    } else if (is_climbing_ && is_notable(height_at_time_ - height)) {
       is_climbing_ = false;
     }
     highest_ = std::max(highest_, height);
@@ -38,6 +42,7 @@ class Climber : public LegFollower {
 
   double sign_;
   Tolerance tolerance_;
+  std::function<double()> noise_;
   double highest_ = -kInfinity;
   double height_at_time_ = -kInfinity;
   double time_ = 0;
@@ -56,7 +61,7 @@ checks:
 
   Words result_names() const override { return {"", "time"}; }
   std::unique_ptr<Accumulator> start(const Window& window) const override {
-    return std::make_unique<Climber>(1, window.tolerance);
+    return std::make_unique<Climber>(1, window);
   }
 };
 
@@ -71,7 +76,7 @@ checks:
   - {measure: dip, equals: -1, within: 1e-6})"};
 
   std::unique_ptr<Accumulator> start(const Window& window) const override {
-    return std::make_unique<Climber>(-1, window.tolerance);
+    return std::make_unique<Climber>(-1, window);
   }
 };
 

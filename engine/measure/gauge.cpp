@@ -4,35 +4,27 @@ namespace loopwright {
 
 Gauge::Gauge(Linked& linked, const Exprs& written, const std::string& name)
     : name_("the measure '" + name + "'"),
-      expressions_(read_from_taps(linked, written)),
-      taps_(Probe::watched(linked.views(), Form::Limited, tapped_)),
+      tapped_(linked, written),
+      taps_(Probe::watched(linked.views(), Form::Limited, tapped_.taps)),
       tap_tracer_(0, taps_.size(), taps_.watches(), linked.machine().histories(), name_),
-      views_(linked.machine(), expressions_, {},
+      views_(linked.machine(), tapped_.expressions, {},
              [this] {
                memory_.push_back(0);
                return memory_.size() - 1;
              }),
       board_(views_, {}, [name](const Switch&) { return name; }),
       scanner_(board_, linked.machine().histories()),
-      values_(Probe::watched(views_, Form::Limited, expressions_)),
-      tracer_(expressions_.size(), values_.size(), values_.watches(), linked.machine().histories(),
+      values_(Probe::watched(views_, Form::Limited, tapped_.expressions)),
+      tracer_(tapped_.expressions.size(), values_.size(), values_.watches(), linked.machine().histories(),
               name_),
       tap_values_(taps_.size()),
       results_(values_.size()) {}
 
-Exprs Gauge::read_from_taps(Linked& linked, const Exprs& written) {
-  Graph& graph = linked.system().graph;
-  return substitution(graph, [&](const Node& leaf) -> std::optional<Expr> {
-    if (leaf.op != Op::Wire) return std::nullopt;
-    tapped_.push_back(linked.flat(graph.leaf(Op::Wire, leaf.index)));
-    return graph.leaf(Op::State, tapped_.size() - 1);
-  })(written);
-}
-
 void Gauge::restart(const RunSettings& settings) {
   settings_ = &settings;
   // How large the terms behind a tap were is not known here, and so neither is its rounding.
-  board_.restart(settings, 1e-3 * settings.tolerance.absolute);
+  board_.restart(settings, true);
+  tracer_.restart();
 }
 
 const double* Gauge::tap(Curve& curve, double t) {
@@ -46,7 +38,7 @@ std::span<const double> Gauge::values_at(Curve& curve, double t) {
   guards_.clear();
   board_.settle(signals, memory_, Pulses::None, guards_);
   values_.run(signals, memory_, results_.data());
-  return std::span(results_).first(expressions_.size());
+  return std::span(results_).first(tapped_.expressions.size());
 }
 
 void Gauge::trace(Curve& curve, double begin, double end, const Tracer::Visitor& visitor) {

@@ -9,6 +9,7 @@
 #include "engine/compile/linked.hpp"
 #include "engine/simulate/curve.hpp"
 #include "engine/simulate/scanner.hpp"
+#include "engine/simulate/taps.hpp"
 #include "engine/simulate/tracer.hpp"
 
 namespace loopwright {
@@ -25,14 +26,12 @@ class Gauge {
   void trace(Curve& curve, double begin, double end, const Tracer::Visitor& visitor);
 
  private:
-  Exprs read_from_taps(Linked& linked, const Exprs& written);
   const double* tap(Curve& curve, double t);
   void trace_between_switches(Curve& curve, double begin, double end,
                               const Tracer::Visitor& visitor);
 
   std::string name_;
-  Exprs tapped_;       // the diagram's signals that are read, flat
-  Exprs expressions_;  // with each of those as a state
+  Tapped tapped_;
   Memory memory_{0};
   Probe taps_;
   Tracer tap_tracer_;

@@ -46,7 +46,10 @@ class LegFollower : public Accumulator {
     }
     go_to(piece.end(), samples[0].back(), &piece);
   }
-  void add_point(double t, std::span<const double> values) final { go_to(t, values[0], nullptr); }
+  void add_point(double t, std::span<const double> values) final {
+    go_to(t, values[0], nullptr);
+    reach_end();
+  }
   // The leeway has kept it clear of every level, so jumps to its extremes tell the same story.
   void add_summaries(std::span<const Summary> summaries) override {
     const Summary& summary = summaries[0];
@@ -61,17 +64,22 @@ class LegFollower : public Accumulator {
   double last_value() const { return value_; }
   // The first leg stands still.
   virtual void follow(const Leg& leg) = 0;
+  virtual void reach_end() {}
+  // Of the values so far.
+  double span() const { return extent_.span(); }
   void start_again() { has_begun_ = false; }
 
  private:
   void go_to(double t, double value, const Piece* piece) {
     const bool jumps = piece == nullptr;
+    extent_.take(value);
     follow({jumps ? t : time_, has_begun_ ? value_ : value, t, value, piece});
     has_begun_ = true;
     time_ = t;
     value_ = value;
   }
 
+  Extent extent_;
   bool has_begun_ = false;
   double time_ = 0;
   double value_ = 0;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -78,6 +79,8 @@ class Accumulator {
   // In place of pieces or points, for a measure that has a gist.
   virtual void add_summaries(std::span<const Summary> /*summaries*/) {}
   virtual Leeway leeway() const { return {}; }
+  // The values just before the window, if the measure looks there and the run was under way.
+  virtual void add_before(std::span<const double> /*values*/) {}
   // Asked after each run. True to see the same run again.
   virtual bool wants_another_run() { return false; }
   virtual Outcomes outcomes() const = 0;
@@ -90,7 +93,10 @@ struct Window {
   bool is_continuous = true;  // if so, the only point is `to`
   std::optional<Ticks> ticks = {};
   std::vector<double> points = {};  // rising
+  bool looks_before = false;
   Tolerance tolerance = {};
+  // How far the element may be off, by the solver's error, in what it is now being shown.
+  std::function<double()> noise = [] { return 0.0; };
 };
 
 class Measure : public Declaration {

@@ -32,7 +32,8 @@ Meter::Meter(Simulation& simulation, const Measure& measure, const std::string& 
       tally(adapts || channels.empty()
                 ? nullptr
                 : MeasureTally::make(simulation.linked(), measure.gist(), channels,
-                                     is_fixed_step(simulation.solver()))) {}
+                                     is_fixed_step(simulation.solver()))),
+      noise(simulation.linked(), simulation.motion(), simulation.linked().flat(measure.of.elements()), adapts) {}
 
 Reading::Reading(Meter& meter, const RunSettings& settings)
     : meter_(meter),
@@ -53,7 +54,13 @@ Reading::Reading(Meter& meter, const RunSettings& settings)
   } else if (!(window_.from <= window_.to)) {
     missing_ = fmt::format("its window ends at {:.10g}, before it begins", window_.to);
   }
+  sight_->noises.resize(meter_.measure.of.width());
   for (std::size_t k = 0; k < meter_.measure.of.width(); ++k) {
+    window_.noise = [&meter, &sight = *sight_, k] {
+      if (sight.curve != nullptr && std::exchange(sight.noises_at, sight.time) != sight.time)
+        sight.noises = meter.noise.run(sight.time, sight.curve->states(sight.time));
+      return sight.noises[k];
+    };
     accumulators_.push_back(meter_.measure.start(window_));
   }
 }
@@ -71,6 +78,7 @@ bool Reading::rewind() {
   meter_.gauge.restart(settings_);
   last_values_.clear();
   tally_since_.reset();
+  sight_->noises_at = kNotANumber;
   return true;
 }
 
@@ -87,13 +95,26 @@ double Reading::next_interest() const {
   if (tally_since_) return window_.to;
   const double point = next_point();
   if (std::isnan(point) || !missing_.empty()) return kInfinity;
+  if (window_.looks_before) return window_.from - 2 * settings_.scale().resolution(window_.from);
   return window_.is_continuous ? window_.from : point;
+}
+
+// Far enough before the window that no comparison of the time takes it for the same instant.
+void Reading::look_before(Curve& curve, double begin, double end) {
+  const TimeScale scale = settings_.scale();
+  const double before = window_.from - 2 * scale.resolution(window_.from);
+  if (!(before >= begin && before < end)) return;
+  const std::span<const double> values = meter_.gauge.values_at(curve, before);
+  for (std::size_t k = 0; k < accumulators_.size(); ++k)
+    accumulators_[k]->add_before(values.subspan(k * channels_each(), channels_each()));
 }
 
 void Reading::see(Curve& curve, double begin, double end) {
   const TimeScale scale = settings_.scale();
   // The gauge may have served another run since it last served this one.
   if (!meter_.adapts) meter_.gauge.restart(settings_);
+  if (window_.looks_before) look_before(curve, begin, end);
+  sight_->curve = &curve;
   // A window that ends on an event, to within rounding, takes in no sliver beyond it.
   const double first = window_.from <= scale.just_after(begin) ? begin : window_.from;
   const double last = window_.to >= scale.just_before(end) ? end : window_.to;
@@ -103,6 +124,7 @@ void Reading::see(Curve& curve, double begin, double end) {
     meter_.gauge.trace(curve, first, last, [this](const Stretch& stretch) { take(stretch); });
   }
   while (next_point() < scale.just_before(end)) take_point(curve, std::max(next_point(), begin));
+  sight_->curve = nullptr;
 }
 
 void Reading::open_tally(double t, Column values) {
@@ -147,13 +169,16 @@ void Reading::see_last(Curve& curve, double t) {
           fmt::format("its expression is unbounded or too rough to follow near t = {:.6g}", *time);
     }
   }
+  sight_->curve = &curve;
   while (missing_.empty() && (next_point() <= latest || next_point() == kInfinity)) {
     take_point(curve, t);
   }
+  sight_->curve = nullptr;
 }
 
 void Reading::take_point(Curve& curve, double t) {
   ++point_;
+  sight_->time = t;
   const std::span<const double> values = meter_.gauge.values_at(curve, t);
   if (missing_.empty() && !std::ranges::all_of(values, [](double v) { return std::isfinite(v); })) {
     missing_ = not_finite_at(t);
@@ -166,6 +191,7 @@ void Reading::take_point(Curve& curve, double t) {
 }
 
 void Reading::take(const Stretch& stretch) {
+  sight_->time = stretch.end;
   pieces_.clear();
   last_values_.clear();
   for (std::size_t k = 0; k < meter_.channels.size(); ++k) {

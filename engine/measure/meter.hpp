@@ -9,6 +9,7 @@
 #include "engine/measure/measure.hpp"
 #include "engine/measure/pole_watch.hpp"
 #include "engine/measure/tallies.hpp"
+#include "engine/simulate/noise.hpp"
 #include "engine/simulate/simulation.hpp"
 
 namespace loopwright {
@@ -22,6 +23,7 @@ struct Meter {
   Gauge gauge;
   bool adapts;  // whether the solver does
   std::unique_ptr<MeasureTally> tally;
+  NoiseProbe noise;  // of each element
 };
 
 // One taking of a measure. It shows the measure the part of each run that it asks for.
@@ -44,6 +46,15 @@ class Reading final : public Observer {
   void close_tally(double t, Column values) override;
 
  private:
+  // What the accumulators are being shown. They keep hold of it, so it must not move.
+  struct Sight {
+    Curve* curve = nullptr;
+    double time = 0;
+    std::vector<double> noises;  // as last found
+    double noises_at = kNotANumber;
+  };
+
+  void look_before(Curve& curve, double begin, double end);
   double next_point() const;
   void take_point(Curve& curve, double t);
   void take(const Stretch& stretch);
@@ -53,6 +64,7 @@ class Reading final : public Observer {
   const RunSettings& settings_;
   Window window_;
   std::vector<std::unique_ptr<Accumulator>> accumulators_;
+  std::unique_ptr<Sight> sight_ = std::make_unique<Sight>();
   std::vector<Piece> pieces_;
   std::vector<PoleWatch> poles_;
   std::vector<double> last_values_;  // none before the run's first

@@ -29,8 +29,12 @@ struct Criteria {
 // Without a target, the first run only finds where the signal ends.
 class ResponseFollower : public LegFollower {
  public:
-  ResponseFollower(const Criteria& criteria, Tolerance tolerance)
-      : criteria_(criteria), tolerance_(tolerance), goal_(criteria.target) {}
+  ResponseFollower(const Criteria& criteria, const Window& window)
+      : criteria_(criteria), tolerance_(window.tolerance), noise_(window.noise), goal_(criteria.target) {}
+
+  void add_before(std::span<const double> values) override {
+    if (!criteria_.initial && std::isfinite(values[0])) criteria_.initial = values[0];
+  }
 
   bool wants_another_run() override {
     if (goal_) return false;
@@ -60,6 +64,12 @@ class ResponseFollower : public LegFollower {
   }
 
   Outcomes outcomes() const override {
+    const bool is_noise = !criteria_.target && std::abs(size()) <= kNoiseTolerances / 2 * last_noise_;
+    if (is_noise && size() != 0) {
+      return {Outcome::absent(fmt::format(
+          "the signal makes no step from {:.10g} beyond the solver's error; if it jumps at once, "
+          "give 'initial'", origin()))};
+    }
     if (!(std::abs(size()) > noise())) {
       return {Outcome::absent(fmt::format(
           "the signal makes no step from {:.10g}; if it jumps at once, give 'initial'", origin()))};
@@ -82,7 +92,11 @@ class ResponseFollower : public LegFollower {
  private:
   double origin() const { return criteria_.initial.value_or(kNotANumber); }
   double size() const { return goal_.value_or(kNotANumber) - origin(); }
-  double noise() const { return kNoiseTolerances * tolerance_.allowed(std::abs(size())); }
+  double noise() const {
+    return kNoiseTolerances * (tolerance_.allowed(std::abs(size()), std::abs(size())) +
+                               32 * kEpsilon * std::abs(origin()));
+  }
+  void reach_end() override { last_noise_ = noise_(); }
   double beyond_noise(double part) const { return part * std::abs(size()) > noise() ? part : 0; }
   // 0 at the start and 1 at the goal, whichever way the step goes.
   double progress(double value) const { return (value - origin()) / size(); }
@@ -139,6 +153,8 @@ class ResponseFollower : public LegFollower {
 
   Criteria criteria_;
   Tolerance tolerance_;
+  std::function<double()> noise_;
+  double last_noise_ = 0;
   std::optional<double> goal_;
   double begin_ = kNotANumber;
   double end_ = 0;
@@ -175,7 +191,7 @@ checks:
 
   Scalar target{this, "target", "Where the step should end; the last value, unless given",
                 kOptional};
-  Scalar initial{this, "initial", "Where it starts; the value at `from`, unless given", kOptional};
+  Scalar initial{this, "initial", "Where it starts; the value just before `from`, unless given", kOptional};
   Scalar band{this, "band", "How close counts as settled, as a fraction of the step", "0.02"};
   Scalar rise_from{this, "rise_from", "The fraction of the step at which the rise begins", "0.1"};
   Scalar rise_to{this, "rise_to", "The fraction at which it ends", "0.9"};
@@ -185,6 +201,7 @@ checks:
   }
   void narrow(Window& window, double stop) const override {
     WindowedMeasure::narrow(window, stop);
+    window.looks_before = !initial.given;
     for (const Scalar* level : {&target, &initial}) {
       if (!std::isfinite((*level)[0].value())) level->refuse("must be finite");
     }
@@ -204,7 +221,7 @@ checks:
                                                        stated(target),
                                                        band[0].value(),
                                                        {rise_from[0].value(), rise_to[0].value()}},
-                                              window.tolerance);
+                                              window);
   }
 };
 

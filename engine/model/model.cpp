@@ -90,10 +90,13 @@ void Model::read_simulation(Diagnostics& diagnostics) {
     if (fields_.until.width() != 1) fields_.until.refuse("must be one condition");
     stop_slot_ = system_.memory.size();
     system_.blocks.emplace_back("simulation.until");
+    system_.places.push_back(fields_.until.place);
     system_.memory.push_back(
         {system_.blocks.size() - 1, System::Keeper::Sampled, 0, unequal(fields_.until[0], 0)});
   }
   take_settings();
+  // Only now is the start known for certain.
+  if (auto fault = diagnostics.count() == 0 ? broken_requirement() : std::nullopt) throw *fault;
 }
 
 void Model::take_settings() {
@@ -127,7 +130,8 @@ bool Model::adjust(const Numbers& parameters) {
   for (const auto& [name, guess] : first_guesses_)
     system_.graph.set_parameter(elaboration_.adjustable().at(name), guess);
   for (const auto& [name, value] : parameters) {
-    if (name == "simulation.seed" && value == std::floor(value)) {
+    if (name == "simulation.seed" && value == std::floor(value) &&
+        std::abs(value) <= kLargestSeed) {
       seed_ = value;
       continue;
     }
@@ -180,7 +184,7 @@ RunResult Model::run(const RowSink& sink, const HeadStart* head_start) {
     }
     if (is_timeless(diagram_)) return;
     run_once(settings, std::move(observers));
-    result = {{}, simulation.stats(), simulation.motion().time()};
+    result = {{}, simulation.stats(), simulation.motion().time(), simulation.warnings()};
   };
   measures_.take(
       settings, run_for, [&](const Linearization& request) { return linearize(request, settings); },

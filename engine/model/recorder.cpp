@@ -85,7 +85,7 @@ Ticks RecordPlan::ticks(const RunSettings& settings) const {
 }
 
 Recorder::Recorder(Linked& linked, const Exprs& written)
-    : probe_(linked.views(), Pulses::None, linked.flat(written)), values_(written.size()) {}
+    : readout_(linked, written), values_(written.size()) {}
 
 void Recorder::record(const RunSettings& settings, const Ticks& ticks, RowSink sink) {
   record(settings, std::vector<double>(), std::move(sink));
@@ -107,7 +107,7 @@ double Recorder::next_interest() const {
 
 void Recorder::emit(Curve& curve, double stamp, double t) {
   if (++next_ % 4096 == 0) settings_->poll();
-  curve.evaluate(probe_, t, values_.data());
+  readout_.run(curve.motion(), t, curve.states(t).data(), values_.data());
   sink_(stamp, values_);
 }
 

@@ -9,6 +9,7 @@
 #include "engine/compile/elaboration.hpp"
 #include "engine/compile/linked.hpp"
 #include "engine/simulate/curve.hpp"
+#include "engine/simulate/taps.hpp"
 #include "engine/simulate/settings.hpp"
 
 namespace loopwright {
@@ -55,7 +56,7 @@ class Recorder final : public Observer {
  private:
   void emit(Curve& curve, double stamp, double t);
 
-  Probe probe_;
+  Readout readout_;
   std::vector<double> values_;
   const RunSettings* settings_ = nullptr;
   std::optional<Ticks> ticks_;

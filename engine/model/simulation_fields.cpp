@@ -26,7 +26,8 @@ RunSettings SimulationFields::settings() const {
   run.stop = stop[0].value();
   run.solver = solver_named(solver);
   run.step = step[0].value();
-  run.tolerance = {rtol[0].value(), std::max(atol[0].value(), 1e-300)};
+  run.tolerance = {rtol[0].value(), std::max(atol[0].value(), kLeastAbsoluteTolerance), !atol.given,
+                   !atol.given || !rtol.given};
   const double span = run.stop - run.start;
   run.max_step = max_step.given ? max_step[0].value() : span / 50;
 
@@ -40,8 +41,11 @@ RunSettings SimulationFields::settings() const {
   const auto require_step = [&](const Scalar& field) {
     const double length = field[0].value();
     require(length > 0, field, "must be above 0");
-    require(!(length > 0 && span > 0) || (span / length <= kMostSteps && length > grain), field,
+    require(!(length > 0 && span > 0) || span / length <= kMostSteps, field,
             fmt::format("must let the run end within {:g} steps", kMostSteps));
+    const double shortest = 4 * run.scale().resolution(run.stop);
+    require(!(length > 0 && span / length <= kMostSteps) || length > shortest, field,
+            fmt::format("must be above {:.3g} to show in the rounding of so late a time", shortest));
   };
   require(std::isfinite(run.start), start, "must be finite");
   require(std::abs(run.stop) < 1e300, stop, "must be finite");
@@ -52,6 +56,8 @@ RunSettings SimulationFields::settings() const {
           fmt::format("must be from {:g} to below 1", kTightestTolerance));
   require(atol[0].value() >= 0 && std::isfinite(atol[0].value()), atol, "must be 0 or more");
   require(seed[0].value() == std::floor(seed[0].value()), seed, "must be a whole number");
+  require(std::abs(seed[0].value()) <= kLargestSeed, seed,
+          fmt::format("must be at most {:.0f} in size", kLargestSeed));
   if (max_step.given) require_step(max_step);
   if (step.given) require_step(step);
   if (step.given) require(std::isfinite(run.step), step, "must be finite");

@@ -81,10 +81,10 @@ std::vector<Key> keys_of(const Declaration& declaration) {
 // A map whose `type` decides its other keys.
 class Typed {
  public:
-  void add(const std::string& name, const About& about, const Declaration& declaration) {
+  void add(const std::string& name, const About& about, const Declaration& declaration, std::vector<Key> fields = {}) {
     const std::string summary(about.summary);
     names_.push_back(with(one("const", name), "description", summary));
-    std::vector<Key> fields = keys_of(declaration);
+    std::ranges::move(keys_of(declaration), std::back_inserter(fields));
     fields.push_back({"type", text(), summary});
     const Schema is_this =
         with(one("properties", one("type", one("const", name))), "required", Words{"type"});
@@ -107,7 +107,9 @@ class Typed {
 
 Schema block(const Library& library) {
   Typed typed;
-  for (const auto& [name, type] : library.types()) typed.add(name, type.about, *type.create());
+  for (const auto& [name, type] : library.types()) {
+    typed.add(name, type.about, *type.create(), {{"atol", expression(), "The absolute tolerance of its states"}});
+  }
   typed.allow_defined_types();
   return typed.schema();
 }

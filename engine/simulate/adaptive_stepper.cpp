@@ -4,6 +4,9 @@
 #include <cmath>
 
 #include "engine/simulate/fused_dopri5.hpp"
+#include "engine/simulate/sizer.hpp"
+#include "engine/simulate/stall.hpp"
+#include "engine/simulate/step_limits.hpp"
 
 namespace loopwright {
 namespace {
@@ -13,7 +16,6 @@ constexpr double kDelayAgreement = 0.2;  // of the tolerance
 constexpr double kShortestSlide = 1e6;   // of the resolution in time
 // Rosenbrock factors a matrix at every step, and BDF only now and then.
 constexpr std::size_t kFewestStatesForBdf = 300;
-constexpr std::int64_t kStepsForTrend = 1 << 20;
 
 class AdaptiveStepper final : public Stepper {
  public:
@@ -23,7 +25,12 @@ class AdaptiveStepper final : public Stepper {
         settings_(parts.settings),
         scanner_(parts.board, parts.linked.machine().histories()),
         step_(motion_.size()),
-        dopri5_(parts) {}
+        dopri5_(parts),
+ sizer_(parts.linked, motion_, settings_),
+ limits_(parts),
+ stall_(parts) {
+ for (std::size_t k = 0; k < parts.board.size(); ++k) has_slopes_ |= parts.board[k].kind == Switch::Kind::Slope;
+}
 
   void restart() override {
     choose_method();
@@ -31,15 +38,18 @@ class AdaptiveStepper final : public Stepper {
                        1e3 * settings_.scale().resolution(settings_.start));
     ceiling_ = kInfinity;
     was_rejected_ = false;
-    rounds_ = 0;
-    trend_from_ = settings_.start;
+    worst_ = 0;
+    sizer_.restart();
+    limits_.restart();
+    stall_.restart();
   }
 
   void advance(double until) override {
     knows_rates_ = false;
+    motion_.tolerances.take(motion_.x);
     const TimeScale scale = settings_.scale();
     while (motion_.time() < until && !parts_.has_stopped()) {
-      keep_watch();
+      if (stall_.keep_watch(*method_, worst_)) run_instant({motion_.time()}, {});
       const ExactTime appointment = parts_.next_appointment(until);
       if (appointment.time <= scale.just_after(motion_.time())) {
         if (appointment.time == until) motion_.move_to(until);
@@ -59,28 +69,10 @@ class AdaptiveStepper final : public Stepper {
     const bool is_large =
         solver == Solver::Automatic && motion_.size() >= kFewestStatesForBdf && has_bdf();
     stiff_ = (solver == Solver::Bdf || is_large ? make_bdf : make_rosenbrock4)(motion_,
-                                                                               settings_.tolerance);
+                                                                               motion_.tolerances);
+    is_multistep_ = solver == Solver::Bdf || is_large;
     automatic_ = make_automatic(dopri5_, *stiff_);
     method_ = solver == Solver::Automatic ? automatic_.get() : stiff_.get();
-  }
-
-  void keep_watch() {
-    if (++rounds_ % 256 != 0) return;
-    settings_.poll();
-    if (rounds_ % kStepsForTrend != 0) return;
-    const double t = motion_.time();
-    const double to_come = kStepsForTrend * (settings_.stop - t) / (t - trend_from_);
-    trend_from_ = t;
-    if (to_come <= kMostSteps) return;
-    const System& system = parts_.linked.system();
-    const std::string culprit =
-        motion_.size() == 0 ? ""
-                            : fmt::format(" for '{}'", system.blocks[system.states[worst_].block]);
-    throw SimulationError(
-        t, fmt::format(
-               "steps{} are so short that the run would take more than {:g} of them{}", culprit,
-               kMostSteps,
-               settings_.solver == Solver::Dopri5 ? "; if it is stiff, use solver: auto" : ""));
   }
 
   void run_instant(const ExactTime& when, std::span<const Crossing> crossings) {
@@ -88,16 +80,24 @@ class AdaptiveStepper final : public Stepper {
     length_ = std::min(length_, parts_.instant.longest_step());
     if (!crossings.empty()) ++parts_.stats.events;
     knows_rates_ = false;
+    motion_.tolerances.take(motion_.x);
+    limits_.note_instant();
+    sizer_.note_acceptance();
   }
 
   bool try_step(double target) {
     const double t = motion_.time();
     step_.begin = t;
     step_.x_begin = motion_.x;
+    double length = std::min({length_, ceiling_, settings_.max_step});
+    if (limits_.choose_bridges(std::min(length, target - t))) knows_rates_ = false;
     if (!std::exchange(knows_rates_, true)) {
       motion_.rates(t, step_.x_begin.data(), step_.rates_begin.data());
+      // BDF rejects its own steps, and so would never ask.
+      if (is_multistep_ && method_->is_implicit() && settings_.tolerance.follows_size)
+        sizer_.look_ahead(step_);
     }
-    const double length = std::min({length_, ceiling_, settings_.max_step});
+    length = std::min(length, limits_.longest_step(*method_, step_, length));
     // Two even steps are better than a long one and a sliver.
     const double left = target - t;
     step_.end = left <= length * (1 + 1e-9) ? target : t + std::min(length, left / 2);
@@ -115,6 +115,7 @@ class AdaptiveStepper final : public Stepper {
     worst_ = error->worst_state;
     factor_ = step_factor(error->ratio, method_->error_order());
     if (error->ratio <= 1) return true;
+    if (sizer_.note_rejection(step_, *error)) factor_ = 1;
     if (!shorten(factor_)) parts_.audit.explain_step(step_.length(), worst_);
     return false;
   }
@@ -132,6 +133,7 @@ class AdaptiveStepper final : public Stepper {
       const double change = delays.propose(parts_.curve, step_.begin, step_.end);
       reads_ahead = delays.take_read_ahead() || reads_ahead;
       if (!reads_ahead || (round > 0 && change <= kDelayAgreement)) return error;
+      if (round == kMostDelayRounds / 2) limits_.note_disagreement();
     }
     return std::nullopt;
   }
@@ -148,12 +150,12 @@ class AdaptiveStepper final : public Stepper {
   void sample_guards(double t, std::span<double> channels) {
     const double* x = parts_.curve.states(t).data();
     Probe& guards = parts_.board.guards();
+    const std::vector<double>& weights = motion_.weights(t, x, has_slopes_);
     motion_.write(kTimeSlot, t);
     for (std::size_t side = 0; side < motion_.sides.size(); ++side) {
       guards.run(x, motion_.sides[side], &channels[side * guards.size()]);
     }
     if (motion_.slides.empty()) return;
-    const std::vector<double>& weights = motion_.weights(t, x);
     std::ranges::copy(weights, channels.last(weights.size()).begin());
     // A slope is that of the blended motion, on every side.
     for (std::size_t k = 0; k < parts_.board.size(); ++k) {
@@ -210,6 +212,9 @@ class AdaptiveStepper final : public Stepper {
     motion_.move_to(end);
     ++parts_.stats.steps;
     method_->move_on(step_);
+    motion_.tolerances.take(motion_.x);
+    sizer_.note_acceptance();
+    parts_.instant.suspicions().after_step();
     std::swap(step_.rates_begin, step_.rates_end);
     if (!motion_.slides.empty()) {
       parts_.instant.keep_sliding();
@@ -227,6 +232,9 @@ class AdaptiveStepper final : public Stepper {
   Scanner scanner_;
   Step step_;
   FusedDopri5 dopri5_;
+  Sizer sizer_;
+  StepLimits limits_;
+  StallWatch stall_;
   std::unique_ptr<AdaptiveMethod> stiff_, automatic_;
   AdaptiveMethod* method_ = nullptr;
   Finding uneventful_;
@@ -245,8 +253,8 @@ class AdaptiveStepper final : public Stepper {
   std::size_t worst_ = 0;
   bool was_rejected_ = false;
   bool knows_rates_ = false;
-  std::int64_t rounds_ = 0;
-  double trend_from_ = 0;
+  bool is_multistep_ = false;  // the stiff method
+  bool has_slopes_ = false;
 };
 
 }  // namespace

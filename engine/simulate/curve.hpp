@@ -40,6 +40,7 @@ class Curve {
     return kept_[k];
   }
 
+  Motion& motion() const { return motion_; }
   void evaluate(Probe& probe, double t, double* values) {
     motion_.evaluate(probe, t, states(t).data(), values);
   }

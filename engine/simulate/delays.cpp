@@ -42,7 +42,7 @@ Delays::Delays(Linked& linked, Motion& motion, bool locates)
 Exprs Delays::channel_expressions() {
   Exprs channels;
   for (const System::Delay& delay : linked_.system().delays) {
-    lines_.push_back({&delay, {}, {}, 0, 0, {}});
+    lines_.push_back({&delay, {}, {}, 0, 0, {}, {}});
     channels.push_back(linked_.flat(delay.input));
   }
   for (Line& line : lines_) {
@@ -56,11 +56,14 @@ Exprs Delays::channel_expressions() {
 void Delays::restart(const RunSettings& settings, std::span<const double> initial_values) {
   settings_ = &settings;
   histories_.resize(lines_.size());
+  tracer_.restart();
+  offered_.clear();
   values_before_.assign(initial_values.begin(), initial_values.end());
   for (std::size_t k = 0; k < lines_.size(); ++k) {
     Line& line = lines_[k];
     histories_[k].restart(initial_values[k]);
     line.peak = 0;
+    line.extent = {};
     line.longest_lag = std::min(upper_bound(linked_.system().graph, linked_.flat(line.delay->lag)),
                                 line.delay->longest_lag.value());
   }
@@ -112,7 +115,9 @@ void Delays::pass_exits(double latest) {
 
 // Breaks that circle a loop die away, and must not multiply for ever.
 double Delays::negligible(std::size_t k) const {
-  return std::max(1e-3 * settings_->tolerance.relative, 16 * kEpsilon) * lines_[k].peak;
+  const Line& line = lines_[k];
+  const double size = settings_->tolerance.size_of(line.peak, line.extent.span());
+  return std::max(1e-3 * settings_->tolerance.relative * size, 16 * kEpsilon * line.peak);
 }
 
 int Delays::order_of_change(const Influence& influence) const {
@@ -141,6 +146,7 @@ int Delays::order_of_change(const Influence& influence) const {
 int Delays::located_order(std::size_t k) {
   Line& line = lines_[k];
   line.peak = std::max({line.peak, std::abs(values_[k]), std::abs(values_before_[k])});
+  line.extent.take(values_[k]);
   if (std::abs(values_[k] - values_before_[k]) > negligible(k)) return 0;
   int order = kNoBreak;
   for (std::size_t j = 0; j < line.influences.size() && order > 1; ++j) {
@@ -168,7 +174,7 @@ bool Delays::has_jumped(double before, double after, double& peak) const {
   if (before == after) return false;
   peak = std::max({peak, std::abs(before), std::abs(after)});
   return std::abs(after - before) >
-         std::max(1e-3 * settings_->tolerance.allowed(peak), 16 * kEpsilon * peak);
+         std::max(1e-3 * settings_->tolerance.allowed(peak, peak), 16 * kEpsilon * peak);
 }
 
 int Delays::order_under_fixed_step(std::size_t k, bool has_hit) {
@@ -205,6 +211,7 @@ void Delays::add_entries(const Stretch& stretch) {
   for (std::size_t k = 0; k < lines_.size(); ++k) {
     Line& line = lines_[k];
     if (locates_) line.peak = std::max(line.peak, std::abs(stretch.channels[k][0]));
+    if (locates_) line.extent.take(stretch.channels[k][0]);
     line.entries.push_back({stretch.piece(k), std::nullopt, stretch.begin});
     if (!line.coordinate) continue;
     line.entries.back().coordinate = stretch.piece(*line.coordinate);
@@ -264,8 +271,11 @@ double Delays::offer() {
     const auto holder =
         std::ranges::find_if(entries, [&](const auto& entry) { return entry.value.end() >= t; });
     const double value = holder->value.value(t);
+    Extent extent = lines_[k / 2].extent;
+    extent.take(entries.front().value.value(begin));
+    extent.take(value);
     change = std::max(change, std::abs(value - std::exchange(offered_[k], value)) /
-                                  settings_->tolerance.allowed(std::abs(value)));
+                                  settings_->tolerance.allowed(std::abs(value), extent.span()));
   }
   for (std::size_t k = 0; k < lines_.size(); ++k) histories_[k].propose(lines_[k].entries);
   return change;
@@ -292,6 +302,7 @@ void Delays::withdraw() {
 void Delays::accept_until(double t) {
   for (std::size_t k = 0; k < lines_.size(); ++k) {
     histories_[k].accept_until(t);
+    if (!locates_ && 2 * k < offered_.size()) lines_[k].extent.take(offered_[2 * k]);
     histories_[k].forget_before(histories_[k].end_position() - lines_[k].longest_lag);
   }
 }

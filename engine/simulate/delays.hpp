@@ -74,6 +74,7 @@ class Delays {
     std::vector<Influence> influences;
     double longest_lag = 0;
     double peak = 0;
+    Extent extent;
     std::vector<History::Entry> entries;
   };
 

@@ -23,9 +23,12 @@ Expr largest(std::span<const Expr> values) {
 }  // namespace
 
 FusedDopri5::Layout::Layout(std::size_t n)
-    : end(2 * n),
+    : absolutes(2 * n),
+      spans(3 * n),
+      sizes(4 * n),
+      end(5 * n),
       relative(end + 1),
-      absolute(end + 2),
+      offset_share(end + 2),
       part(end + 3),
       x_end(end + 4),
       stages(x_end + n),
@@ -40,9 +43,9 @@ FusedDopri5::Layout::Layout(std::size_t n)
 FusedDopri5::FusedDopri5(Parts& parts) : parts_(parts), size_(parts.motion.size()), at_(size_) {}
 
 void FusedDopri5::restart() {
-  plain_ = make_dopri5(parts_.motion, parts_.settings.tolerance);
+  plain_ = make_dopri5(parts_.motion, parts_.motion.tolerances);
   attempts_ = 0;
-  was_fused_ = may_be_clear_ = false;
+  has_sizes_ = was_fused_ = may_be_clear_ = false;
 }
 
 Exprs FusedDopri5::leaves(std::size_t first) const {
@@ -88,11 +91,15 @@ Exprs FusedDopri5::trace_step(const Exprs& rates, const Exprs& guards) const {
   Exprs rate_gaps;
   Exprs state_gaps;
   for (std::size_t k = 0; k < size_; ++k) {
-    const Expr size = max(abs(x[k]), abs(x_end[k]));
-    ratios.push_back(abs(step.errors[k]) / (graph.leaf(Op::State, at_.absolute) +
-                                            graph.leaf(Op::State, at_.relative) * size));
-    rate_gaps.push_back(pow(step.slopes[6][k] - step.slopes[5][k], 2));
-    state_gaps.push_back(pow(x_end[k] - step.points[5][k], 2));
+    // As StateTolerances::allowed().
+    const auto told = [&](std::size_t at) { return graph.leaf(Op::State, at); };
+    const Expr magnitude = max(abs(x[k]), abs(x_end[k]));
+    const Expr moved = told(at_.spans + k) + abs(x_end[k] - x[k]) + told(at_.offset_share) * magnitude;
+    const Expr per_unit = 1 / (told(at_.absolutes + k) +
+                               told(at_.relative) * min(min(magnitude, told(at_.sizes + k)), moved));
+    ratios.push_back(abs(step.errors[k]) * per_unit);
+    rate_gaps.push_back(pow((step.slopes[6][k] - step.slopes[5][k]) * per_unit, 2));
+    state_gaps.push_back(pow((x_end[k] - step.points[5][k]) * per_unit, 2));
   }
   outputs.insert(outputs.end(), ratios.begin(), ratios.end());
   // Taking the largest may hide a NaN, which the sums do not.
@@ -101,11 +108,12 @@ Exprs FusedDopri5::trace_step(const Exprs& rates, const Exprs& guards) const {
   outputs.push_back(audit.size() == 1 ? evaluated_at(graph, audit, x_end, end)[0] : kNotANumber);
   outputs.push_back(sum_of(rate_gaps));
   outputs.push_back(sum_of(state_gaps));
-  outputs.push_back(watches_.empty() ? are_far(guards, step.slopes) : 0);
+  outputs.push_back(are_far(guards, step.slopes));
   return outputs;
 }
 
-// 1 if no guard can reach the edge of its corridor in this step, whatever its path.
+// 1 if no guard can reach the edge of its corridor in this step, and no watched argument can hide
+// a bump, whatever their paths.
 Expr FusedDopri5::are_far(const Exprs& guards, const std::vector<Exprs>& slopes) const {
   Graph& graph = parts_.linked.system().graph;
   const Expr length = graph.leaf(Op::State, at_.end) - graph.leaf(Op::Time);
@@ -117,8 +125,10 @@ Expr FusedDopri5::are_far(const Exprs& guards, const std::vector<Exprs>& slopes)
   });
   if (!moves) return 0;
   Exprs truths;
-  for (std::size_t k = 0; k < guards.size(); ++k)
+  for (std::size_t k = 0; k < parts_.board.size(); ++k)
     truths.push_back((*moves)[k] < parts_.board.room(k, guards[k], graph));
+  for (const Watch& watch : watches_)
+    truths.push_back(watch.is_resolved(guards[watch.channel], (*moves)[watch.channel]));
   return all_true(truths);
 }
 
@@ -148,18 +158,25 @@ Exprs FusedDopri5::trace_dense_output(const Expr& part) const {
 
 StepError FusedDopri5::attempt(Step& step) {
   was_fused_ = may_be_clear_ = false;
-  if (++attempts_ <= kPlainAttempts || !parts_.motion.slides.empty()) return plain_->attempt(step);
+  if (++attempts_ <= kPlainAttempts || !parts_.motion.slides.empty() ||
+      parts_.motion.is_bridged()) return plain_->attempt(step);
   if (!is_compiled_) is_compiled_ = compile();
   if (!*is_compiled_) return plain_->attempt(step);
 
   double* const buffer = buffer_.data();
+  const StateTolerances& tolerances = parts_.motion.tolerances;
+  if (!std::exchange(has_sizes_, true)) {
+    std::ranges::copy(tolerances.sizes(), buffer + at_.sizes);
+    buffer[at_.relative] = tolerances.common().relative;
+    buffer[at_.offset_share] = tolerances.common().offset_share();
+  }
   for (std::size_t k = 0; k < size_; ++k) {
     buffer[k] = step.x_begin[k];
     buffer[size_ + k] = step.rates_begin[k];
+    buffer[at_.absolutes + k] = tolerances.absolutes()[k];
+    buffer[at_.spans + k] = tolerances.spans()[k];
   }
   buffer[at_.end] = stretch_.end = step.end;
-  buffer[at_.relative] = parts_.settings.tolerance.relative;
-  buffer[at_.absolute] = parts_.settings.tolerance.absolute;
   Memory& memory = parts_.motion.sides[0];
   memory[kTimeSlot] = stretch_.begin = step.begin;
   step_kernel_->run(buffer, memory.data(), buffer + at_.x_end);

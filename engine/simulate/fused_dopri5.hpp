@@ -28,7 +28,8 @@ class FusedDopri5 final : public AdaptiveMethod {
   // Where things lie in the buffer, in front of which the kernel's inputs stand.
   struct Layout {
     explicit Layout(std::size_t n);
-    std::size_t end, relative, absolute, part;  // after x and its rates
+    // After x and its rates.
+    std::size_t absolutes, spans, sizes, end, relative, offset_share, part;
     std::size_t x_end, stages, ratios, worst, audit, rate_gap, state_gap, is_far, samples;
   };
 
@@ -52,6 +53,7 @@ class FusedDopri5 final : public AdaptiveMethod {
   Stretch stretch_;
 
   std::int64_t attempts_ = 0;
+  bool has_sizes_ = false;
   bool was_fused_ = false;
   bool may_be_clear_ = false;
 };

@@ -26,6 +26,8 @@ Instant::Instant(Linked& linked, Motion& motion, Switchboard& board, Timetable& 
       on_events_(linked, Pulses::Events),
       on_hits_(linked),
       pile_up_(board),
+      suspicions_(linked, motion, on_events_),
+      guard_noise_(linked, motion, board.guard_expressions(), true),
       only_samples_(board.size() == 0 && delays.empty() && !has_events() &&
                     linked.loops().empty()) {}
 
@@ -37,9 +39,9 @@ void Instant::start(const RunSettings& settings) {
   pile_up_.restart(settings);
   timetable_.restart(settings);
   crossed_at_.assign(board_.size(), kNotANumber);
-  motion_.slides.clear();
-  motion_.sides.assign(1, Memory(system.memory.size()));
-  motion_.move_to(settings.start);
+  on_edge_.clear();
+  suspicions_.restart(settings);
+  motion_.restart(settings);
   const bool has_hit = timetable_.strike(settings.scale().just_after(settings.start), motion_);
 
   const std::size_t states = motion_.size();
@@ -57,7 +59,11 @@ void Instant::start(const RunSettings& settings) {
 
   guards_.assign(1, {});
   weights_.clear();
+  start_on_thresholds();
+  suspicions_.check_start();
   update(has_hit);
+  while (end_a_spent_slide()) update(false);
+  suspicions_.check_slides();
   trackers_.commit(motion_, weights_);
   delays_.after_start();
   audit_.check_now();
@@ -69,6 +75,7 @@ void Instant::run(const ExactTime& when, std::span<const Crossing> crossings,
   motion_.move_to(t);
   if (only_samples_ && writes.empty()) return run_hits_alone();
   delays_.before_instant();
+  suspicions_.before_instant();
   weights_ = motion_.weights(t, motion_.x.data());
   trackers_.commit(motion_, weights_);
   read_guards();
@@ -76,17 +83,26 @@ void Instant::run(const ExactTime& when, std::span<const Crossing> crossings,
   for (const Crossing& crossing : crossings) {
     if (!crossing.ends_slide) before.push_back(guards_[crossing.side][crossing.index]);
   }
+  note_edges(crossings);
+  const bool may_be_caught = std::ranges::any_of(crossings, [&](const Crossing& crossing) {
+    return !crossing.ends_slide && crossing.direction != 0 && board_[crossing.index].surface;
+  });
+  const std::vector<double> arrivals = may_be_caught ? motion_.guard_speeds() : std::vector<double>();
   take_crossings(crossings);
+  if (may_be_caught) catch_on_thresholds(crossings, arrivals);
   for (const auto& [slot, value] : writes) motion_.write(slot, value);
   const double latest = settings_->scale().just_after(t);
   delays_.pass_exits(latest);
   const bool has_hit = timetable_.strike(latest, motion_);
   const bool has_reset = update(has_hit);
-  trackers_.commit(motion_, weights_);
 
   longest_step_ = kInfinity;
   if (!crossings.empty() && !crossings[0].ends_slide) follow_up(crossings, before, has_reset);
   while (end_a_spent_slide()) update(false);
+  if (!motion_.slides.empty()) weights_ = motion_.weights(t, motion_.x.data());
+  trackers_.commit(motion_, weights_);
+  suspicions_.after_instant();
+  suspicions_.check_slides();
   delays_.after_instant(when, has_hit);
   audit_.check_now();
 }
@@ -108,14 +124,14 @@ void Instant::follow_up(std::span<const Crossing> crossings, std::span<const dou
   const double t = motion_.time();
   const double shortest = 1e3 * settings_->scale().resolution(t);
   const std::vector<double> speeds = motion_.guard_speeds();
-  bool has_rebounded = false;
+  bool has_turned = false;
   for (std::size_t n = 0; n < crossings.size(); ++n) {
     const Crossing& crossing = crossings[n];
     if (crossing.side > 0 && crossings[0].side == 0) continue;
     const std::size_t k = crossing.index;
     const bool is_stair =
         board_[k].kind == Switch::Kind::Floor || board_[k].kind == Switch::Kind::Round;
-    const bool is_driven_back = speeds[k] * crossing.direction < 0;
+    const bool is_driven_back = speeds[k] * crossing.direction < 0 && !is_caught(k);
     const bool rebounds = has_reset && is_driven_back &&
                           std::abs(guards_[crossing.side][k]) <= std::abs(before[n]) &&
                           board_[k].kind == Switch::Kind::Sign;
@@ -125,16 +141,16 @@ void Instant::follow_up(std::span<const Crossing> crossings, std::span<const dou
       longest_step_ = shortest;
     } else if (rebounds) {
       rebound(crossing);
-      has_rebounded = true;
+      has_turned = true;
       longest_step_ = std::min(longest_step_, std::max(interval, shortest));
     } else if (is_driven_back && !has_reset) {
-      try_to_slide(crossing);
+      has_turned = try_to_slide(crossing) || has_turned;
     } else if (interval == 0 && speeds[k] == 0 && crossing.direction != 0 && is_stair) {
       // It has stopped on the very edge, whose own mode would drive it across again.
       board_.set_band(k, board_.slack(k), true);
     }
   }
-  if (has_rebounded) update(false);
+  if (has_turned) update(false);
 }
 
 // A reset has turned the guard round on its edge. It crosses back at once, since a bounce too low
@@ -186,7 +202,7 @@ void Instant::take_crossings(std::span<const Crossing> crossings) {
     // A guard that leaves its edge at a tangent may first wobble the wrong way, in either mode.
     if (std::exchange(crossed_at_[k], motion_.time()) == motion_.time() && direction != 0 &&
         old[n].low < old[n].high) {
-      const double widest = settings_->tolerance.allowed(board_.term_size(k));
+      const double widest = board_.tolerance(k);
       board_.set_band(k, std::min(4 * slack, widest), false);
     }
   }
@@ -208,9 +224,37 @@ void Instant::forgive_early_crossings(std::span<const Crossing> crossings) {
   }
 }
 
+void Instant::note_edges(std::span<const Crossing> crossings) {
+  constexpr double kOneInstant = 16;  // of the slack, as far as the time may be off
+  on_edge_.clear();
+  bool knows_terms = false;
+  for (std::size_t k = 0; k < board_.size(); ++k) {
+    if (!board_[k].passing_slot) continue;
+    if (!std::exchange(knows_terms, true)) board_.measure_terms(motion_.x.data(), motion_.sides[0]);
+    const bool crosses = std::ranges::any_of(
+        crossings, [&](const Crossing& each) { return !each.ends_slide && each.index == k; });
+    const bool is_near = std::abs(guards_[0][k]) <= kOneInstant * 4 * kEpsilon * board_.term_size(k);
+    if ((crosses || is_near) && !is_caught(k)) on_edge_.emplace_back(k, motion_.sides[0][board_[k].slot]);
+  }
+}
+
+// A guard that goes through 0, and does not jump over it, equals 0 as the instant begins.
+bool Instant::raise_passings() {
+  std::erase_if(on_edge_, [&](const auto& entry) {
+    return !(motion_.sides[0][board_[entry.first].slot] * entry.second < 0) || is_caught(entry.first);
+  });
+  for (const auto& entry : on_edge_) motion_.write(board_[entry.first].passing_slot.value_or(0), 1);
+  return !on_edge_.empty();
+}
+
+// Modes and equivalent values depend on each other.
 void Instant::settle_sides(Pulses pulses) {
-  for (std::size_t side = 0; side < motion_.sides.size() && board_.size() > 0; ++side) {
-    board_.settle(motion_.x.data(), motion_.sides[side], pulses, guards_[side]);
+  for (std::size_t round = 0; round < board_.size() + 1; ++round) {
+    const bool has_equivalents = motion_.renew_equivalents(pulses);
+    bool has_changed = false;
+    for (std::size_t side = 0; side < motion_.sides.size(); ++side)
+      has_changed |= board_.settle(motion_.x.data(), motion_.sides[side], pulses, guards_[side]);
+    if (!has_equivalents || !has_changed) return;
   }
 }
 
@@ -221,13 +265,17 @@ bool Instant::update(bool has_hit) {
   for (std::size_t round = 0;; ++round) {
     const bool hits = has_hit && round == 0;
     settle_sides(hits ? Pulses::All : Pulses::Events);
+    const bool passes = raise_passings();
+    if (passes) settle_sides(hits ? Pulses::All : Pulses::Events);
     const Updates::Outcome outcome =
         (hits ? on_hits_.due(motion_.sides[0]) : on_events_).commit(motion_, weights_);
     has_reset = has_reset || outcome.moved_a_state;
+    for (const auto& entry : std::exchange(on_edge_, {}))
+      motion_.write(board_[entry.first].passing_slot.value_or(0), 0);
     if (hits) {
       timetable_.lower_pulses(motion_);
     } else if (outcome.changed_block == nullptr) {
-      break;
+      if (!passes) break;
     } else if (round > kMostEventRounds + motion_.sides[0].size()) {
       throw SimulationError(
           motion_.time(),

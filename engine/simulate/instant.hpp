@@ -5,8 +5,10 @@
 
 #include "engine/simulate/audit.hpp"
 #include "engine/simulate/delays.hpp"
+#include "engine/simulate/noise.hpp"
 #include "engine/simulate/pile_up.hpp"
 #include "engine/simulate/scanner.hpp"
+#include "engine/simulate/suspicions.hpp"
 #include "engine/simulate/timetable.hpp"
 #include "engine/simulate/updates.hpp"
 
@@ -26,6 +28,7 @@ class Instant {
   Updates& trackers() { return trackers_; }
   Updates& on_events() { return on_events_; }
   HitUpdates& on_hits() { return on_hits_; }
+  Suspicions& suspicions() { return suspicions_; }
 
   // These two end with an audit.
   // Gives everything its initial value, and runs the first instant.
@@ -50,8 +53,20 @@ class Instant {
   void settle_sides(Pulses pulses);
   void read_guards();
 
+  void note_edges(std::span<const Crossing> crossings);
+  bool raise_passings();
+
+  // In resting.cpp.
+  void start_on_thresholds();
+  void catch_on_thresholds(std::span<const Crossing> crossings, std::vector<double> speeds);
+  bool try_to_rest(std::size_t k, double speed);
+  void rest_readers(std::span<const double> speeds);
+  void put_at_rest(std::size_t k);
+  bool is_caught(std::size_t k) const;
+
   // In sliding.cpp.
-  void try_to_slide(const Crossing& crossing);
+  bool try_to_slide(const Crossing& crossing);
+  double drift_band(std::size_t k);
   void turn(const Slide& across, Memory& side, std::vector<double>& guards);
   void turn_all(const Slide& across);
   void choose_first_side(Slide& added);
@@ -69,6 +84,9 @@ class Instant {
   Updates trackers_, on_events_;
   HitUpdates on_hits_;
   PileUpGuard pile_up_;
+  Suspicions suspicions_;
+  NoiseProbe guard_noise_;
+  std::optional<Probe> first_memories_;
   bool only_samples_;  // nothing but clocks has a part in an instant
 
   const RunSettings* settings_ = nullptr;
@@ -76,6 +94,8 @@ class Instant {
   std::vector<std::vector<double>> guards_;  // for each side, as last read
   std::vector<double> weights_;              // as the instant began
   std::vector<double> crossed_at_;           // when each switch last crossed
+  // The switches that `==` reads and whose guards are on their edges, with their modes till now.
+  std::vector<std::pair<std::size_t, double>> on_edge_;
 };
 
 }  // namespace loopwright

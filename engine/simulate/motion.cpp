@@ -3,20 +3,55 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/expr/derivative.hpp"
-
 namespace loopwright {
 
 Motion::Motion(Linked& linked, const Switchboard& board)
     : x(linked.system().states.size()),
       linked_(linked),
+      board_(board),
       rates_(linked.views(), Pulses::None, linked.rates()),
       guard_speeds_(linked.machine(),
                     [&linked, &board] {
                       return linked.time_derivative(
                           linked.views()(Form::Frozen, Pulses::None, board.guard_expressions()));
                     }),
-      speeds_(board.size()) {}
+      equations_(&rates_by_bridges_[{}]),
+      speeds_(board.size()),
+      equivalents_(linked.views(), Pulses::None, equivalent_signals()),
+      equivalents_in_instant_(linked.views(), Pulses::All, equivalent_signals()),
+      changes_(linked.machine(), [this] { return equivalent_changes(); }) {}
+
+void Motion::restart(const RunSettings& settings) {
+  // What leaves a pipe must be placed well even where the flow has all but stopped.
+  constexpr double kFinestPartOfPipe = 1e-4;
+  const System& system = linked_.system();
+  slides.clear();
+  pinned_.clear();
+  active_.clear();
+  sides.assign(1, Memory(system.memory.size()));
+  move_to(start_ = settings.start);
+  tolerances = StateTolerances(size(), settings.tolerance);
+  for (const System::Delay& delay : system.delays) {
+    if (!delay.coordinate || system.graph.op_of(*delay.coordinate) != Op::State ||
+        !delay.lag.is_fixed())
+      continue;
+    tolerances.limit_size(system.graph.node(delay.coordinate->id()).index,
+                          kFinestPartOfPipe * delay.lag.value());
+  }
+  for (std::size_t k = 0; k < size(); ++k) {
+    if (const auto& atol = system.states[k].atol) tolerances.set_absolute(k, atol->value());
+  }
+}
+
+void Motion::rates(double t, const double* states, double* rates) {
+  if (equations_->bridged && slides.empty()) {
+    sides[0][kTimeSlot] = t;
+    equations_->bridged->run(states, sides[0].data(), rates);
+    if (std::all_of(rates, rates + size(), [](double rate) { return std::isfinite(rate); })) return;
+  }
+  evaluate(rates_, t, states, rates);
+  for (const std::size_t state : pinned_) rates[state] = 0;
+}
 
 void Motion::blend(Probe& probe, double t, const double* states, std::span<const double> weights,
                    double* values) {
@@ -48,10 +83,10 @@ void Motion::find_pulls(double t, const double* states) {
   }
 }
 
-const std::vector<double>& Motion::weights(double t, const double* states) {
+void Motion::solve_for_weights(double t, const double* states) {
   const std::size_t count = slides.size();
   weights_.resize(count);
-  if (count == 0) return weights_;
+  if (count == 0) return;
   find_pulls(t, states);
   if (count == 1) {
     weights_[0] = push_[0] / pulls_[0];
@@ -62,11 +97,10 @@ const std::vector<double>& Motion::weights(double t, const double* states) {
     const bool attracts = pulls_[k * count + k] > 0;
     if (!attracts) weights_[k] = push_[k] == 0 ? 0.5 : 0.5 + std::copysign(1.0, push_[k]);
   }
-  return weights_;
 }
 
 const std::vector<double>& Motion::guard_speeds() {
-  const std::vector<double>& side_weights = weights(time_, x.data());
+  const std::vector<double>& side_weights = weights(time_, x.data(), true);
   write(kTimeSlot, time_);
   guard_speeds_.run(x.data(), sides[0].data(), speeds_.data());
   base_ = speeds_;
@@ -85,8 +119,25 @@ double Motion::guard_speed(std::size_t k, const Memory& memory) {
   return speeds_[k];
 }
 
+std::optional<Motion::Pin> Motion::pin_of(std::size_t k) const {
+  if (!board_[k].surface) return std::nullopt;
+  const Graph& graph = linked_.system().graph;
+  const Node guard = graph.node(board_[k].guard.id());
+  if (guard.op == Op::State) return Pin{guard.index, 1};
+  for (std::size_t n = 0; n < 2 && guard.op == Op::Subtract; ++n) {
+    const Node state = graph.node(guard.operands[n]);
+    if (state.op == Op::State && graph.node(guard.operands[1 - n]).variability < Variability::Continuous)
+      return Pin{state.index, n == 0 ? 1.0 : -1.0};
+  }
+  return std::nullopt;
+}
+
+void Motion::put_on_threshold(std::size_t k, double excess) {
+  if (const std::optional<Pin> pin = pin_of(k)) x[pin->state] -= pin->sense * excess;
+}
+
 void Motion::return_to_surfaces(Probe& guards) {
-  find_pulls(time_, x.data());
+  weights(time_, x.data());
   other_.resize(guards.size());
   guards.run(x.data(), sides[0], other_.data());
   std::vector<double> drift;
@@ -104,67 +155,10 @@ void Motion::return_to_surfaces(Probe& guards) {
     rates_.run(x.data(), sides[slide + 1], other_.data());
     for (std::size_t k = 0; k < size(); ++k) moved[k] += moments[slide] * (other_[k] - base_[k]);
   }
+  for (const std::size_t state : pinned_) moved[state] = x[state];
   x = std::move(moved);
-}
-
-void Motion::prepare_jacobian() {
-  if (jacobian_) return;
-  const std::size_t time_variable = size();
-  const auto gradients = differentiate(
-      linked_.system().graph, linked_.views()(Form::Frozen, Pulses::None, linked_.rates()),
-      [&](const Node& leaf) {
-        if (leaf.op == Op::State) return Gradient{{leaf.index, 1}};
-        return leaf.op == Op::Time ? Gradient{{time_variable, 1}} : Gradient{};
-      });
-  Exprs slopes(size());
-  for (std::size_t row = 0; row < size(); ++row) {
-    for (const Partial& partial : gradients[row]) {
-      if (partial.variable == time_variable) {
-        slopes[row] = partial.slope;
-      } else {
-        sparsity_.push_back({row, partial.variable});
-        slopes.push_back(partial.slope);
-      }
-    }
-  }
-  jacobian_.emplace(linked_.machine(), std::move(slopes));
-}
-
-const Sparsity& Motion::sparsity() {
-  prepare_jacobian();
-  if (slides.empty()) return sparsity_;
-  for (std::size_t k = full_sparsity_.size(); k < size() * size(); ++k) {
-    full_sparsity_.push_back({k / size(), k % size()});
-  }
-  return full_sparsity_;
-}
-
-void Motion::jacobian(double t, const double* states, std::span<double> slopes) {
-  if (!slides.empty()) return difference_jacobian(t, states, slopes);
-  prepare_jacobian();
-  sides[0][kTimeSlot] = t;
-  if (jacobian_) jacobian_->run(states, sides[0].data(), slopes.data());
-}
-
-// The weights of a slide are not in the graph.
-void Motion::difference_jacobian(double t, const double* states, std::span<double> slopes) {
-  const std::size_t n = size();
-  std::vector<double> point(states, states + n);
-  point.push_back(t);
-  std::vector<double> ahead(n);
-  std::vector<double> behind(n);
-  for (std::size_t column = 0; column <= n; ++column) {
-    const double centre = point[column];
-    const double step = (column < n ? 1e-6 : 1e-8) * std::max(std::abs(centre), 1e-2);
-    point[column] = centre + step;
-    rates(point[n], point.data(), ahead.data());
-    point[column] = centre - step;
-    rates(point[n], point.data(), behind.data());
-    point[column] = centre;
-    for (std::size_t row = 0; row < n; ++row) {
-      slopes[column < n ? n + row * n + column : row] = (ahead[row] - behind[row]) / (2 * step);
-    }
-  }
+  for (std::size_t slide = 0; slide < slides.size(); ++slide)
+    put_on_threshold(slides[slide].index, slides[slide].direction * drift[slide]);
 }
 
 }  // namespace loopwright

@@ -46,7 +46,7 @@ double PileUpGuard::note(std::size_t k, double t, double speed, bool resets, boo
   if (record.count++ % kEventsForTrend == 0) {
     const double to_come = kEventsForTrend * (settings_->stop - t) / (t - record.counted_from);
     const bool is_unseen =
-        record.widest_swing < 100 * settings_->tolerance.allowed(board_.term_size(k));
+        record.widest_swing < 100 * board_.tolerance(k);
     piles_up = piles_up || (record.count > 1 && !passes_breaks &&
                             to_come > (is_unseen ? kMostUnseenEvents : kMostSteps / 10));
     record.counted_from = t;

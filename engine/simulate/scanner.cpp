@@ -8,6 +8,8 @@ namespace loopwright {
 namespace {
 
 constexpr Corridor kWeights{0, 1, 1e-12};
+// Of its motion in a step, how far a guard may seem to go the wrong way as it leaves rest.
+constexpr double kWobble = 0.1;
 
 // A guard at rest goes the way of its first sample that means anything.
 int way_off_rest(const Samples& samples, double edge, double significant) {
@@ -96,6 +98,7 @@ Fit Scanner::judge(const Stretch& stretch) {
 std::optional<Departure> Scanner::estimate(const Stretch& stretch, Guard& guard) {
   const Samples& samples = stretch.channels[guard.channel];
   const Corridor& corridor = guard.corridor;
+  if (!guard.crossing.ends_slide) board_.note_swing(guard.crossing.index, samples.back());
   const bool stands_still = samples.front() == samples.back() && !guard.crossing.ends_slide &&
                             std::ranges::count(samples, samples[0]) == std::ssize(samples);
   if (stands_still &&
@@ -110,7 +113,9 @@ std::optional<Departure> Scanner::estimate(const Stretch& stretch, Guard& guard)
   std::optional<Departure> departure =
       first_departure(stretch, guard.channel, corridor, [&](double t) { return piece.value(t); });
   if (departure && corridor.low == corridor.high) {
-    const double significant = std::max(corridor.slack, settings_->tolerance.absolute);
+    const auto [least, most] = std::ranges::minmax(samples);
+    const double wobble = std::min(settings_->tolerance.absolute, kWobble * (most - least));
+    const double significant = std::max(corridor.slack, wobble);
     departure = {stretch.begin, way_off_rest(samples, corridor.low, significant)};
   }
   if (departure && !all_finite(samples)) departure->time = std::nextafter(stretch.begin, kInfinity);

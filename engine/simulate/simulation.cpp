@@ -51,6 +51,8 @@ void Simulation::finish() {
 
 const RunStats& Simulation::stats() const { return parts_->stats; }
 
+std::vector<std::string> Simulation::warnings() const { return parts_->instant.suspicions().warnings(); }
+
 bool Simulation::has_stopped() const { return parts_->has_stopped(); }
 
 Lockstep* Simulation::lanes() {

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "engine/simulate/curve.hpp"
@@ -31,6 +32,8 @@ class Simulation {
   void finish();
 
   const RunStats& stats() const;
+  // Each as "place: warning: text".
+  std::vector<std::string> warnings() const;
   // Whether the stopping condition has ended the run.
   bool has_stopped() const;
   Motion& motion();

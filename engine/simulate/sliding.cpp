@@ -15,15 +15,15 @@ constexpr double kDriftAllowed = 20;
 
 // The guard has crossed and is being driven straight back. It slides if the mode that it has left
 // drives it forward too.
-void Instant::try_to_slide(const Crossing& crossing) {
+bool Instant::try_to_slide(const Crossing& crossing) {
   const std::size_t k = crossing.index;
-  const auto is_this = [&](const Slide& slide) { return slide.index == k; };
-  if (board_[k].kind == Switch::Kind::Slope || std::ranges::any_of(motion_.slides, is_this)) return;
+  if (board_[k].kind == Switch::Kind::Slope || is_caught(k)) return false;
   read_guards();
   const Corridor corridor = board_.corridor(k, motion_.sides[0]);
   const double edge = crossing.direction > 0 ? corridor.low : corridor.high;
-  const double band = kDriftAllowed * settings_->tolerance.allowed(board_.term_size(k));
-  if (!(std::abs(guards_[0][k] - edge) <= band)) return;
+  const double late = std::abs(motion_.guard_speed(k, motion_.sides[0])) * settings_->scale().resolution(motion_.time());
+  const double band = drift_band(k);
+  if (!(std::abs(guards_[0][k] - edge) <= band + late)) return false;
 
   const double old_band = board_.slack(k);
   board_.set_band(k, band, true);
@@ -35,24 +35,38 @@ void Instant::try_to_slide(const Crossing& crossing) {
   turn(slide, other, other_guards);
   motion_.sides.push_back(std::move(other));
   motion_.slides.push_back(slide);
+  motion_.note_slides();
 
   const double weight = motion_.weights(motion_.time(), motion_.x.data()).back();
-  const bool is_on_surface = std::abs(other_guards[k] - edge) <= band;
+  const bool is_on_surface = std::abs(other_guards[k] - edge) <= band + late;
   if (weight >= 0 && weight <= 1 && is_on_surface) {
     guards_.push_back(std::move(other_guards));
     weights_.push_back(weight);
-    return;
+    motion_.put_on_threshold(k, guards_[0][k] - edge);
+    return true;
   }
   motion_.sides.pop_back();
   motion_.slides.pop_back();
+  motion_.note_slides();
   if (slide.direction != back.direction) turn_all(back);
   board_.set_band(k, old_band, false);
+  return false;
+}
+
+// A guard drifts by the error of the states in it.
+double Instant::drift_band(std::size_t k) {
+  const Tolerance& tolerance = settings_->tolerance;
+  const double widest = kDriftAllowed * tolerance.allowed(board_.term_size(k));
+  if (!tolerance.follows_motion) return widest;
+  const double noise = guard_noise_.run(motion_.time(), motion_.x)[k] + board_.tolerance(k);
+  return std::min(widest, kDriftAllowed * noise);
 }
 
 void Instant::turn(const Slide& across, Memory& side, std::vector<double>& guards) {
   board_.cross(across.index, across.direction, across.edge, side);
   board_.settle(motion_.x.data(), side, Pulses::None, guards);
-  on_events_.commit_latches(motion_.x.data(), side);
+  // Where the readers of a switch are known, they must not see the one side alone.
+  if (!board_[across.index].surface) on_events_.commit_latches(motion_.x.data(), side);
 }
 
 void Instant::turn_all(const Slide& across) {
@@ -98,8 +112,7 @@ void Instant::keep_sliding() {
   motion_.return_to_surfaces(board_.guards());
   board_.measure_terms(motion_.x.data(), motion_.sides[0]);
   for (const Slide& slide : motion_.slides) {
-    const double band = kDriftAllowed * settings_->tolerance.allowed(board_.term_size(slide.index));
-    board_.set_band(slide.index, std::max(band, board_.slack(slide.index)), true);
+    board_.set_band(slide.index, std::max(drift_band(slide.index), board_.slack(slide.index)), true);
   }
 }
 
@@ -136,13 +149,14 @@ void Instant::release(std::size_t slide) {
   // It leaves along the surface, and so may wobble about it as one that leaves rest does.
   board_.set_band(
       ended.index,
-      std::min(board_.slack(ended.index), std::max(2 * drift, settings_->tolerance.absolute)),
+      std::min(board_.slack(ended.index), std::max(2 * drift, board_.absolute_tolerance(ended.index))),
       false);
   const auto at = static_cast<std::ptrdiff_t>(slide);
   motion_.slides.erase(motion_.slides.begin() + at);
   weights_.erase(weights_.begin() + at);
   motion_.sides.erase(motion_.sides.begin() + at + 1);
   guards_.erase(guards_.begin() + at + 1);
+  motion_.note_slides();
 }
 
 }  // namespace loopwright

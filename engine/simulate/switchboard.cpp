@@ -74,9 +74,10 @@ Switchboard::Switchboard(Views& views, const Exprs& rates, Namer namer)
   depths_ = find_depths(graph, switches_, frozen);
 }
 
-void Switchboard::restart(const RunSettings& settings, double least_slack) {
+void Switchboard::restart(const RunSettings& settings, bool hides_terms) {
   settings_ = &settings;
-  least_slack_ = least_slack;
+  hides_terms_ = hides_terms;
+  swings_.assign(size(), 0);
   leeways_.assign(size(), {});
 }
 
@@ -123,9 +124,11 @@ double Switchboard::slack(std::size_t k) const {
   // A slope that is read from a history wobbles by far more than a rounding error. Its size says
   // little, since it is all but infinite where a flow starts.
   if (switches_[k].kind == Kind::Slope) {
-    return std::max(settings_->tolerance.allowed(std::min(term_sizes_[k], 1.0)), least_slack_);
+    return std::max(settings_->tolerance.allowed(std::min(term_sizes_[k], 1.0), swings_[k]),
+                    settings_->tolerance.follows_size ? 64 * kEpsilon * std::min(term_sizes_[k], 1e6) : 0);
   }
-  return std::max({4 * kEpsilon * term_sizes_[k], leeways_[k].band, least_slack_});
+  return std::max({4 * kEpsilon * term_sizes_[k], leeways_[k].band,
+                   hides_terms_ ? 1e-3 * absolute_tolerance(k) : 0});
 }
 
 void Switchboard::note_value(std::size_t k, double guard) {
@@ -157,8 +160,8 @@ void Switchboard::note_crossing(std::size_t k, const Corridor& old, int directio
       direction != 0 && switches_[k].kind <= Kind::Slope && old.low == old.high;
   const bool is_well_past = !(past <= 1e3 * slack(k));
   const double band = direction == 0 || is_well_past ? 0 : 2 * std::min(past, slack(k));
-  leeways_[k] = {std::max(std::min(band, settings_->tolerance.allowed(term_sizes_[k])),
-                          leaves_rest ? settings_->tolerance.absolute : 0),
+  leeways_[k] = {std::max(std::min(band, tolerance(k)),
+                          leaves_rest ? absolute_tolerance(k) : 0),
                  leaves_rest};
 }
 
@@ -183,13 +186,14 @@ void Switchboard::read_guards(const double* x, Memory& memory, Pulses pulses, bo
   }
 }
 
-void Switchboard::settle(const double* x, Memory& memory, Pulses pulses,
+bool Switchboard::settle(const double* x, Memory& memory, Pulses pulses,
                          std::vector<double>& known) {
   // Each round settles one more depth. Reading the guards as they stand settles all at once, and
   // ends a cycle of modes round an algebraic loop.
   constexpr std::size_t kPlainRound = 3;
   constexpr double kNewtonError = 1e-10;
-  if (size() == 0) return;
+  if (size() == 0) return false;
+  bool has_changed = false;
   const bool is_fresh = known.empty();
   known.resize(std::max(known.size(), size()));
   for (std::size_t round = is_fresh ? kPlainRound : 0;; ++round) {
@@ -201,18 +205,20 @@ void Switchboard::settle(const double* x, Memory& memory, Pulses pulses,
     for (std::size_t k = 0; k < size(); ++k) {
       const double guard = values_[k];
       if (std::isnan(guard) || (switches_[k].kind == Kind::Slope && !is_fresh)) continue;
+      if (round != kPlainRound) note_swing(k, guard);
       Corridor allowed = corridor(k, memory);
       allowed.slack = slack(k);
       const bool has_jumped = std::abs(guard - std::exchange(known[k], guard)) > 2 * allowed.slack;
       if (!is_fresh && !has_jumped && allowed.holds({guard, guard})) continue;
-      allowed.slack = kNewtonError * term_sizes_[k] + settings_->tolerance.absolute;
+      allowed.slack = kNewtonError * term_sizes_[k] + absolute_tolerance(k);
       if (is_late && allowed.low < allowed.high && allowed.holds({guard, guard})) continue;
       const double mode = natural_mode(k, guard);
       if (std::exchange(memory[switches_[k].slot], mode) == mode) continue;
       leeways_[k] = {};
       changed = changed.value_or(k);
     }
-    if (!changed && round != kPlainRound) return;
+    has_changed = has_changed || changed.has_value();
+    if (!changed && round != kPlainRound) return has_changed;
     if (changed && round > 2 * kPlainRound + size()) {
       throw SimulationError(
           memory[kTimeSlot],

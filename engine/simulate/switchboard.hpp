@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <span>
@@ -16,12 +17,16 @@ namespace loopwright {
 class Switchboard {
  public:
   using Namer = std::function<std::string(const Switch&)>;
+  struct Leeway {
+    double band = 0;
+    bool is_pinned = false;  // in its mode, even if its guard rests on the edge
+  };
 
   // The watches of `rates` go with the guards.
   Switchboard(Views& views, const Exprs& rates, Namer namer);
 
-  // Guards may stray by `least_slack` without an event.
-  void restart(const RunSettings& settings, double least_slack = 0);
+  // If the terms behind the guards are hidden, so is their rounding, and they get some more slack.
+  void restart(const RunSettings& settings, bool hides_terms = false);
 
   std::size_t size() const { return switches_.size(); }
   const Switch& operator[](std::size_t k) const { return switches_[k]; }
@@ -38,6 +43,12 @@ class Switchboard {
   void measure_terms(const double* x, const Memory& memory);
   double term_size(std::size_t k) const { return term_sizes_[k]; }
   double slack(std::size_t k) const;
+  // The solver's tolerance, for a signal that has moved as this guard has.
+  double tolerance(std::size_t k) const { return settings_->tolerance.allowed(term_sizes_[k], swing(k)); }
+  double absolute_tolerance(std::size_t k) const { return settings_->tolerance.absolute_for(swing(k)); }
+  void note_swing(std::size_t k, double guard) {
+    if (std::abs(guard) > swings_[k] && std::isfinite(guard)) swings_[k] = std::abs(guard);
+  }
   // A guard that has come well away from rest may rest again.
   void note_value(std::size_t k, double guard);
   // Whether a guard that stands still at `value` calls for another mode.
@@ -48,17 +59,16 @@ class Switchboard {
   // Lets a guard that has just left `old` stray back as far as it has come.
   void note_crossing(std::size_t k, const Corridor& old, int direction, double guard);
   void set_band(std::size_t k, double band, bool is_pinned);
+  std::vector<Leeway>& leeways() { return leeways_; }
 
   // Changes modes until all agree with their guards. A guard within rounding of an edge keeps its
   // mode, unless it has jumped there from its value in `known`. With none known, all start afresh.
-  void settle(const double* x, Memory& memory, Pulses pulses, std::vector<double>& known);
+  // True if a mode has changed.
+  bool settle(const double* x, Memory& memory, Pulses pulses, std::vector<double>& known);
 
  private:
-  struct Leeway {
-    double band = 0;
-    bool is_pinned = false;  // in its mode, even if its guard rests on the edge
-  };
-
+  // The steps of floor and the breaks of a history set their own scale.
+  double swing(std::size_t k) const { return switches_[k].kind <= Switch::Kind::Slope ? swings_[k] : kInfinity; }
   double natural_mode(std::size_t k, double guard) const;
   void read_guards(const double* x, Memory& memory, Pulses pulses, bool as_they_stand);
 
@@ -74,9 +84,9 @@ class Switchboard {
   std::vector<std::size_t> depths_;
 
   const RunSettings* settings_ = nullptr;
-  double least_slack_ = 0;
+  bool hides_terms_ = false;
   std::vector<Leeway> leeways_;
-  std::vector<double> term_sizes_, values_, later_values_;
+  std::vector<double> term_sizes_, swings_, values_, later_values_;
 };
 
 }  // namespace loopwright

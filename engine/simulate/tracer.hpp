@@ -34,16 +34,24 @@ class Tracer {
   Tracer(std::size_t fitted, std::size_t channels, std::vector<Watch> watches,
          const std::vector<History>& histories, std::string subject);
 
+  // Forgets how far the signals have moved.
+  void restart() { scales_.assign(fitted_, {}); }
   void trace(const RunSettings& settings, double begin, double end, const Sampler& sampler,
              const Visitor& visitor);
 
   // For Subdivision.
   void sample(double t, std::span<double> channels) const { (*sampler_)(t, channels); }
-  Fit judge(const Stretch& stretch) const;
+  Fit judge(const Stretch& stretch);
   bool visit(const Stretch& stretch, Fit fit);
 
  private:
+  struct Scale {
+    Extent extent;
+    double noise = 0;  // which no halving has made smoother
+  };
+
   std::size_t fitted_;
+  std::vector<Scale> scales_;
   std::vector<Watch> watches_;
   const std::vector<History>* histories_;
   std::string subject_;

@@ -41,7 +41,7 @@ Exprs Updates::find_targets(Linked& linked, Pulses pulses, const KnownPulses& kn
   const auto consider = [&](const Target& target, const Expr& written) {
     if (written.same_as(self(target))) return;
     candidates.push_back(target);
-    flat.push_back(linked.flat(written));
+    flat.push_back(pulses == Pulses::None ? linked.unheld(written) : linked.flat(written));
   };
   for (std::size_t k = 0; k < system.states.size() && pulses != Pulses::None; ++k) {
     consider({true, false, k, &system.blocks[system.states[k].block]}, system.states[k].next);
@@ -85,8 +85,9 @@ Updates::Outcome Updates::commit(Motion& motion, std::span<const double> weights
     if (!assign(motion.x[targets_[k].index], blended_[k])) continue;
     outcome.changed_block = targets_[k].block;
     // A limit that only trims rounding error is no jump.
-    const double scale = blended_[k] == 0 ? 1 : std::abs(old);
-    outcome.moved_a_state = outcome.moved_a_state || !(std::abs(blended_[k] - old) <= 1e-9 * scale);
+    const double trim =
+        1e-9 * motion.tolerances.spans()[targets_[k].index] + 64 * kEpsilon * std::abs(old);
+    outcome.moved_a_state = outcome.moved_a_state || !(std::abs(blended_[k] - old) <= trim);
   }
   return outcome;
 }
@@ -158,9 +159,13 @@ void Updates::commit_memories(Motion& motion, std::span<const double> weights, O
   }
 }
 
+const std::vector<double>& Updates::values_on(const double* x, const Memory& side) {
+  if (!empty()) nexts_.run(x, side, own_.data());
+  return own_;
+}
+
 void Updates::commit_latches(const double* x, Memory& side) {
-  if (empty()) return;
-  nexts_.run(x, side, own_.data());
+  values_on(x, side);
   for (std::size_t k = 0; k < targets_.size(); ++k) {
     if (targets_[k].is_latch) side[targets_[k].index] = own_[k];
   }

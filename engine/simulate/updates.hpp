@@ -44,6 +44,8 @@ class Updates {
   // For a diagram with no switch and no algebraic loop. Says whether all is well afterwards, which
   // costs little here, since most signals have just been computed. The memory may move.
   bool commit_and_audit(Motion& motion, const Audit& audit);
+  // What commit() would give the targets on one side.
+  const std::vector<double>& values_on(const double* x, const Memory& side);
   void commit_latches(const double* x, Memory& side);
 
  private:

@@ -25,11 +25,12 @@ class Witch final : public OdeSystem {
   Sparsity sparsity_{{0, 0}};
 };
 
-using Maker = std::function<std::unique_ptr<AdaptiveMethod>(OdeSystem&, Tolerance)>;
+using Maker = std::function<std::unique_ptr<AdaptiveMethod>(OdeSystem&, const StateTolerances&)>;
 
 double error_in_even_steps(const Maker& make, int count) {
   Witch system;
-  const auto method = make(system, {});
+  const StateTolerances tolerances(1);
+  const auto method = make(system, tolerances);
   Step step(1);
   step.x_end = {1};
   for (int k = 1; k <= count; ++k) {
@@ -64,7 +65,7 @@ TEST_CASE("each adaptive method converges with its order on a problem that depen
   };
   CHECK(order(make_dopri5) == near(5, 0.4));
   std::unique_ptr<AdaptiveMethod> mild, stiff;
-  const Maker automatic = [&](OdeSystem& system, Tolerance tolerance) {
+  const Maker automatic = [&](OdeSystem& system, const StateTolerances& tolerance) {
     mild = make_dopri5(system, tolerance);
     stiff = make_rosenbrock4(system, tolerance);
     return make_automatic(*mild, *stiff);

@@ -1,0 +1,57 @@
+#include "engine/compile/pasts.hpp"
+
+#include <algorithm>
+
+#include "engine/expr/rewriter.hpp"
+
+namespace loopwright {
+namespace {
+
+bool is_known_only_in_run(Op op) {
+  return op == Op::State || op == Op::Memory || op == Op::Pulse || op == Op::Wire ||
+         op == Op::Recall;
+}
+
+template <class Test>
+bool has_any(Graph& graph, const Expr& expression, const Test& test) {
+  return std::ranges::any_of(graph.cone({&expression, 1}),
+                             [&](NodeId id) { return test(graph.node(id).op); });
+}
+
+}  // namespace
+
+// A signal that has states behind it has no past of its own, and counts with its first value.
+Pasts::Pasts(System& system, Inliner& inliner) : system_(system) {
+  Graph& graph = system.graph;
+  const auto is_time = [](Op op) { return op == Op::Time; };
+  Rewriter at_start = substitution(graph, [&](const Node& leaf) -> std::optional<Expr> {
+    if (leaf.op == Op::Time || leaf.op == Op::EmptyList) return std::nullopt;
+    const Expr signal = inliner(graph.leaf(leaf.op, leaf.index));
+    if (!has_any(graph, signal, is_known_only_in_run)) return signal;
+    const Expr first = graph.leaf(Op::Memory, system.memory.size());
+    system.memory.push_back({0, System::Keeper::Latch, signal, first});
+    return first;
+  });
+  for (std::size_t k = 0; k < system.delays.size(); ++k) {
+    const Expr& written = system.delays[k].initial;
+    if (!system.delays[k].has_past || written.is_fixed()) continue;
+    const Expr inlined = inliner(written);
+    if (has_any(graph, written, is_time) ||
+        (has_any(graph, inlined, is_time) && !has_any(graph, inlined, is_known_only_in_run)))
+      pasts_[k] = at_start(written);
+  }
+}
+
+std::optional<Expr> Pasts::operator()(const Node& node, std::span<const Expr> operands) const {
+  const auto past = node.op == Op::Recall ? pasts_.find(node.index) : pasts_.end();
+  if (past == pasts_.end()) return std::nullopt;
+  const Expr& time = operands[0];
+  const Expr then = substitution(system_.graph, [&](const Node& leaf) {
+    return leaf.op == Op::Time ? std::optional(time) : std::nullopt;
+  })(past->second);
+  const bool has_cursor = system_.delays[node.index].cursor_slot.has_value();
+  return choose(has_cursor ? operands[1] <= 0 : time < system_.start, then,
+                system_.graph.rebuild(node, operands));
+}
+
+}  // namespace loopwright

@@ -1,0 +1,99 @@
+#include "engine/simulate/stall.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <utility>
+
+namespace loopwright {
+namespace {
+
+constexpr std::int64_t kRoundsPerWindow = 1 << 10;
+constexpr std::int64_t kRoundsForTrend = 1 << 20;
+constexpr double kCrawling = 1e5;         // steps to come
+constexpr double kChatterTolerances = 1e3;  // within which a state only trembles
+constexpr int kMostChatteringWindows = 16;
+
+}  // namespace
+
+void StallWatch::restart() {
+  rounds_ = rejected_before_ = 0;
+  window_from_ = trend_from_ = parts_.settings.start;
+  extents_.clear();
+  chattering_windows_ = 0;
+}
+
+const std::string& StallWatch::block_of(std::size_t state) const {
+  const System& system = parts_.linked.system();
+  return system.blocks[system.states[state].block];
+}
+
+// Steps that fail again and again at a jump that no switch has located: a law as steep as a jump,
+// or the direction of a vector as it passes through 0.
+bool StallWatch::review(AdaptiveMethod& method, std::size_t worst) {
+  const RunSettings& settings = parts_.settings;
+  Motion& motion = parts_.motion;
+  settings.poll();
+  if (rounds_ % kRoundsForTrend == 0) check_trend(worst);
+  if (rounds_ % kRoundsPerWindow != 0) return false;
+  const double t = motion.time();
+  const double to_come =
+      kRoundsPerWindow * (settings.stop - t) / (t - std::exchange(window_from_, t));
+  const std::int64_t rejected = parts_.stats.rejected_steps;
+  const bool crawls = motion.size() > 0 && to_come > kCrawling &&
+                      rejected - std::exchange(rejected_before_, rejected) > kRoundsPerWindow / 16;
+  rejected_before_ = rejected;
+  const bool chatters =
+      crawls && !extents_.empty() &&
+      extents_[worst].span() <
+          kChatterTolerances * motion.tolerances.allowed(worst, motion.x[worst], motion.x[worst]);
+  chattering_windows_ = chatters ? chattering_windows_ + 1 : 0;
+  const bool is_explicit = settings.solver == Solver::Dopri5;
+  if (chattering_windows_ > kMostChatteringWindows &&
+      to_come > kMostSteps / (is_explicit ? 10 : 100)) {
+    throw SimulationError(
+        t, fmt::format("'{}' trembles about a jump in its rate, and the steps are too short to go "
+                       "on; {}write the jump with sign(), or soften it, as in "
+                       "v / sqrt(v^2 + w^2 + 1e-12)",
+                       block_of(worst), is_explicit ? "if it is stiff, use solver: auto, or else " : ""));
+  }
+  const bool has_changed = chatters && (bring_to_rest() || method.stiffen());
+  extents_.assign(crawls ? motion.size() : 0, {});
+  return has_changed;
+}
+
+// The states that only tremble about 0 are put there, if their rates then leave them there.
+bool StallWatch::bring_to_rest() {
+  Motion& motion = parts_.motion;
+  std::vector<double> x = motion.x;
+  std::vector<std::size_t> trembling;
+  for (std::size_t k = 0; k < x.size(); ++k) {
+    const double reach = std::max(-extents_[k].low, extents_[k].high);
+    if (x[k] == 0 || !(reach < kChatterTolerances * motion.tolerances.allowed(k, 0, 0))) continue;
+    if (reach > 2 * extents_[k].span()) continue;
+    x[k] = 0;
+    trembling.push_back(k);
+  }
+  std::vector<double> rates(x.size());
+  motion.rates(motion.time(), x.data(), rates.data());
+  if (trembling.empty() ||
+      !std::ranges::all_of(trembling, [&](std::size_t k) { return rates[k] == 0; }))
+    return false;
+  motion.x = x;
+  return true;
+}
+
+void StallWatch::check_trend(std::size_t worst) {
+  const RunSettings& settings = parts_.settings;
+  const double t = parts_.motion.time();
+  const double to_come = kRoundsForTrend * (settings.stop - t) / (t - std::exchange(trend_from_, t));
+  if (to_come <= kMostSteps) return;
+  const std::string culprit =
+      parts_.motion.size() == 0 ? "" : fmt::format(" for '{}'", block_of(worst));
+  throw SimulationError(
+      t, fmt::format("steps{} are so short that the run would take more than {:g} of them{}",
+                     culprit, kMostSteps,
+                     settings.solver == Solver::Dopri5 ? "; if it is stiff, use solver: auto" : ""));
+}
+
+}  // namespace loopwright
