@@ -3,14 +3,21 @@
 #include <utility>
 
 namespace loopwright {
+namespace {
+
+constexpr double kNothing = 1e-36;  // in any unit
+
+}  // namespace
 
 StateTolerances::StateTolerances(std::size_t size, const Tolerance& tolerance)
     : tolerance_(tolerance),
       offset_share_(tolerance.offset_share()),
       scales_(size),
-      absolutes_(size, tolerance.absolute_for(0)),
+      absolutes_(size),
       spans_(size),
-      sizes_(size, kInfinity) {}
+      sizes_(size, kInfinity) {
+  for (std::size_t k = 0; k < size; ++k) refresh(k);
+}
 
 void StateTolerances::set_absolute(std::size_t k, double absolute) {
   scales_[k].stated = std::max(absolute * tolerance_.tightening, kLeastAbsoluteTolerance);
@@ -46,8 +53,10 @@ void StateTolerances::refresh(std::size_t k) {
   const double span = std::min(std::max(spans_[k], scale.expected), sizes_[k]);
   // Where its size is limited, nothing else covers the rounding of the state.
   const double rounding = std::isinf(sizes_[k]) ? 0 : 32 * kEpsilon * spans_[k];
-  absolutes_[k] =
-      scale.stated.value_or(std::max({tolerance_.absolute_for(span), scale.noise, rounding}));
+  // The tail of a bell curve must not be followed up from 1e-300.
+  const double nothing = tolerance_.follows_size ? kNothing * tolerance_.relative : 0;
+  absolutes_[k] = scale.stated.value_or(
+      std::max({tolerance_.absolute_for(span), scale.noise, rounding, nothing}));
 }
 
 }  // namespace loopwright

@@ -2,7 +2,7 @@
 
 namespace loopwright {
 
-Gauge::Gauge(Linked& linked, const Exprs& written, const std::string& name)
+Gauge::Gauge(Linked& linked, Motion& motion, const Exprs& written, const std::string& name)
     : name_("the measure '" + name + "'"),
       tapped_(linked, written),
       taps_(Probe::watched(linked.views(), Form::Limited, tapped_.taps)),
@@ -13,6 +13,7 @@ Gauge::Gauge(Linked& linked, const Exprs& written, const std::string& name)
                return memory_.size() - 1;
              }),
       board_(views_, {}, [name](const Switch&) { return name; }),
+      rounding_(linked, motion, flat_guards(linked.system().graph), false),
       scanner_(board_, linked.machine().histories()),
       values_(Probe::watched(views_, Form::Limited, tapped_.expressions)),
       tracer_(tapped_.expressions.size(), values_.size(), values_.watches(), linked.machine().histories(),
@@ -20,10 +21,15 @@ Gauge::Gauge(Linked& linked, const Exprs& written, const std::string& name)
       tap_values_(taps_.size()),
       results_(values_.size()) {}
 
+Exprs Gauge::flat_guards(Graph& graph) const {
+  return substitution(graph, [&](const Node& leaf) {
+    return leaf.op == Op::State ? std::optional(tapped_.taps[leaf.index]) : std::nullopt;
+  })(board_.guard_expressions());
+}
+
 void Gauge::restart(const RunSettings& settings) {
   settings_ = &settings;
-  // How large the terms behind a tap were is not known here, and so neither is its rounding.
-  board_.restart(settings, true);
+  board_.restart(settings);
   tracer_.restart();
 }
 
@@ -61,6 +67,7 @@ void Gauge::trace_between_switches(Curve& curve, double begin, double end,
   };
   const std::function<void()> measure_terms = [&] {
     board_.measure_terms(tap(curve, begin), memory_);
+    board_.allow_for_rounding(rounding_.run(end, curve.states(end)));
   };
   guards_.clear();
   board_.settle(tap(curve, begin), memory_, Pulses::None, guards_);

@@ -8,6 +8,7 @@
 
 #include "engine/compile/linked.hpp"
 #include "engine/simulate/curve.hpp"
+#include "engine/simulate/noise.hpp"
 #include "engine/simulate/scanner.hpp"
 #include "engine/simulate/taps.hpp"
 #include "engine/simulate/tracer.hpp"
@@ -18,7 +19,7 @@ namespace loopwright {
 // fact, so that what is measured never changes the trajectory.
 class Gauge {
  public:
-  Gauge(Linked& linked, const Exprs& written, const std::string& name);
+  Gauge(Linked& linked, Motion& motion, const Exprs& written, const std::string& name);
 
   void restart(const RunSettings& settings);
   std::span<const double> values_at(Curve& curve, double t);
@@ -26,6 +27,7 @@ class Gauge {
   void trace(Curve& curve, double begin, double end, const Tracer::Visitor& visitor);
 
  private:
+  Exprs flat_guards(Graph& graph) const;
   const double* tap(Curve& curve, double t);
   void trace_between_switches(Curve& curve, double begin, double end,
                               const Tracer::Visitor& visitor);
@@ -37,6 +39,7 @@ class Gauge {
   Tracer tap_tracer_;
   Views views_;
   Switchboard board_;
+  NoiseProbe rounding_;  // of the guards
   Scanner scanner_;
   Probe values_;
   Tracer tracer_;

@@ -27,7 +27,7 @@ std::string not_finite_at(double t) {
 Meter::Meter(Simulation& simulation, const Measure& measure, const std::string& name)
     : measure(measure),
       channels(channels_of(measure, simulation.linked().system().graph)),
-      gauge(simulation.linked(), channels, name),
+      gauge(simulation.linked(), simulation.motion(), channels, name),
       adapts(simulation.adapts()),
       tally(adapts || channels.empty()
                 ? nullptr

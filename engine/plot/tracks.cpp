@@ -33,7 +33,7 @@ std::string Tracks::run() {
   try {
     settings_ = model_.run_settings();
     Simulation& simulation = model_.simulation();
-    gauge_.emplace(model_.linked(), channels_, "plots").restart(settings_);
+    gauge_.emplace(model_.linked(), simulation.motion(), channels_, "plots").restart(settings_);
     simulation.start(settings_, {this});
     simulation.advance(settings_.stop);
     simulation.finish();

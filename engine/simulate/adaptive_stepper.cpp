@@ -38,7 +38,7 @@ class AdaptiveStepper final : public Stepper {
                        1e3 * settings_.scale().resolution(settings_.start));
     ceiling_ = kInfinity;
     was_rejected_ = false;
-    worst_ = 0;
+    error_ = {};
     sizer_.restart();
     limits_.restart();
     stall_.restart();
@@ -49,7 +49,7 @@ class AdaptiveStepper final : public Stepper {
     motion_.tolerances.take(motion_.x);
     const TimeScale scale = settings_.scale();
     while (motion_.time() < until && !parts_.has_stopped()) {
-      if (stall_.keep_watch(*method_, worst_)) run_instant({motion_.time()}, {});
+      if (stall_.keep_watch(*method_, error_)) run_instant({motion_.time()}, {});
       const ExactTime appointment = parts_.next_appointment(until);
       if (appointment.time <= scale.just_after(motion_.time())) {
         if (appointment.time == until) motion_.move_to(until);
@@ -76,13 +76,14 @@ class AdaptiveStepper final : public Stepper {
   }
 
   void run_instant(const ExactTime& when, std::span<const Crossing> crossings) {
+    if (getenv("DBG")) for (auto& c : crossings) fmt::print("  cross t={:.17g} k={} {} kind={} side={} dir={} ends={} mode={}\n", motion_.time(), c.index, parts_.board.name(c.index), int(parts_.board[c.index].kind), c.side, c.direction, c.ends_slide, motion_.sides[c.side][parts_.board[c.index].slot]); //DBG
     parts_.instant.run(when, crossings);
     length_ = std::min(length_, parts_.instant.longest_step());
     if (!crossings.empty()) ++parts_.stats.events;
     knows_rates_ = false;
     motion_.tolerances.take(motion_.x);
     limits_.note_instant();
-    sizer_.note_acceptance();
+    sizer_.note_instant();
   }
 
   bool try_step(double target) {
@@ -93,16 +94,15 @@ class AdaptiveStepper final : public Stepper {
     if (limits_.choose_bridges(std::min(length, target - t))) knows_rates_ = false;
     if (!std::exchange(knows_rates_, true)) {
       motion_.rates(t, step_.x_begin.data(), step_.rates_begin.data());
-      // BDF rejects its own steps, and so would never ask.
-      if (is_multistep_ && method_->is_implicit() && settings_.tolerance.follows_size)
-        sizer_.look_ahead(step_);
     }
+    if (is_multistep_ && method_->is_implicit()) sizer_.look_ahead_now_and_then(step_);
     length = std::min(length, limits_.longest_step(*method_, step_, length));
     // Two even steps are better than a long one and a sliver.
     const double left = target - t;
     step_.end = left <= length * (1 + 1e-9) ? target : t + std::min(length, left / 2);
 
     const std::optional<StepError> error = attempt();
+    if (getenv("DBG")) fmt::print("t={:.17g} h={:.3g} r={:.3g} w={} x={:.6g} imp={} sl={}\n", t, step_.length(), error ? error->ratio : -1, error ? error->worst_state : 0, motion_.size() ? motion_.x[error ? error->worst_state : 0] : 0, method_->is_implicit(), motion_.slides.size()); //DBG
     if (!error) {
       if (!shorten(0.5)) {
         throw SimulationError(t, fmt::format("the delay '{}' comes so near 0 that its loop cannot "
@@ -112,11 +112,11 @@ class AdaptiveStepper final : public Stepper {
       ceiling_ = length_;
       return false;
     }
-    worst_ = error->worst_state;
+    error_ = *error;
     factor_ = step_factor(error->ratio, method_->error_order());
     if (error->ratio <= 1) return true;
     if (sizer_.note_rejection(step_, *error)) factor_ = 1;
-    if (!shorten(factor_)) parts_.audit.explain_step(step_.length(), worst_);
+    if (!shorten(factor_)) parts_.audit.explain_step(step_.length(), error_.worst_state);
     return false;
   }
 
@@ -216,10 +216,9 @@ class AdaptiveStepper final : public Stepper {
     sizer_.note_acceptance();
     parts_.instant.suspicions().after_step();
     std::swap(step_.rates_begin, step_.rates_end);
-    if (!motion_.slides.empty()) {
-      parts_.instant.keep_sliding();
+    // BDF starts afresh whenever a state is moved.
+    if (!motion_.slides.empty() && parts_.instant.keep_sliding(is_multistep_ && method_->is_implicit()))
       knows_rates_ = false;
-    }
     // A step that was cut short says little against a longer one.
     const double factor = std::exchange(was_rejected_, false) ? std::min(factor_, 1.0) : factor_;
     length_ = std::max(step_.length() * factor, factor >= 1 ? length_ : 0);
@@ -250,7 +249,7 @@ class AdaptiveStepper final : public Stepper {
   double length_ = 0;
   double ceiling_ = kInfinity;  // from causes that the error estimate does not see
   double factor_ = 1;
-  std::size_t worst_ = 0;
+  StepError error_;
   bool was_rejected_ = false;
   bool knows_rates_ = false;
   bool is_multistep_ = false;  // the stiff method

@@ -38,8 +38,9 @@ class Instant {
            std::span<const MemoryWrite> writes = {});
   // The longest step in which what the last instant set off can still be seen.
   double longest_step() const { return longest_step_; }
-  // After a step along surfaces: takes out its drift, and allows for the next one's.
-  void keep_sliding();
+  // After a step along surfaces: takes out its drift, and allows for the next one's. False if
+  // the drift was left, since it is small and the caller `bears_drift`.
+  bool keep_sliding(bool bears_drift);
 
  private:
   void run_hits_alone();

@@ -7,6 +7,11 @@
 #include "engine/expr/bounds.hpp"
 
 namespace loopwright {
+namespace {
+
+constexpr double kRounding = 16 * kEpsilon;  // of a rate, against its terms
+
+}  // namespace
 
 Sizer::Sizer(Linked& linked, Motion& motion, const RunSettings& settings)
     : motion_(motion),
@@ -21,8 +26,16 @@ Sizer::Sizer(Linked& linked, Motion& motion, const RunSettings& settings)
 void Sizer::restart() {
   rejections_ = 0;
   has_seen_noise_ = false;
+  steps_until_look_ = 0;
   last_length_ = 0;
   looked_from_ = kNotANumber;
+}
+
+void Sizer::look_ahead_now_and_then(const Step& step) {
+  constexpr int kStepsPerLook = 64;
+  if (!settings_.tolerance.follows_size || steps_until_look_-- > 0) return;
+  steps_until_look_ = kStepsPerLook;
+  look_ahead(step);
 }
 
 bool Sizer::note_rejection(const Step& step, const StepError& error) {
@@ -40,6 +53,12 @@ bool Sizer::note_rejection(const Step& step, const StepError& error) {
 
   const double allowed = tolerances.allowed(k, step.x_begin[k], step.x_end[k]);
   const double moved = std::max(std::abs(step.x_end[k] - step.x_begin[k]), error.ratio * allowed);
+  // Before the run fails for want of a shorter step, the state gets the widest tolerance.
+  const double widest = settings_.tolerance.absolute;
+  if (step.length() < 100 * settings_.scale().resolution(step.begin) && allowed < widest / 2) {
+    tolerances.allow_noise(k, std::min(widest, 4 * error.ratio * allowed));
+    return true;
+  }
   if (!is_futile || !(moved > 0.01 * tolerances.spans()[k])) return false;
   if (looked_from_ != step.begin) {
     look_ahead(step);
@@ -61,7 +80,7 @@ bool Sizer::allow_for_noise(const Step& step, const StepError& error) {
   double noise = 0;
   for (const Memory& side : motion_.sides) {
     rate_terms_.run(step.x_begin.data(), side.data(), values_.data());
-    noise = std::max(noise, 16 * kEpsilon * values_[k]);
+    noise = std::max(noise, kRounding * values_[k]);
   }
   if (!(error.ratio * allowed <= noise * step.length() && noise < kInfinity)) return false;
   has_seen_noise_ = true;
@@ -88,6 +107,13 @@ void Sizer::look_ahead(const Step& step) {
   }
   jacobian_.spread(spans, horizon_);
   for (std::size_t k = 0; k < spans.size(); ++k) motion_.tolerances.expect(k, spans[k]);
+  motion_.write(kTimeSlot, step.begin);
+  for (const Memory& side : motion_.sides) {
+    rate_terms_.run(x, side.data(), values_.data());
+    for (std::size_t k = 0; k < spans.size(); ++k) {
+      if (values_[k] < kInfinity) motion_.tolerances.allow_noise(k, kRounding * values_[k] * horizon_);
+    }
+  }
 }
 
 }  // namespace loopwright

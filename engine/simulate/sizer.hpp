@@ -18,12 +18,15 @@ class Sizer {
 
   void restart();
   void note_acceptance() { last_length_ = 0; }
+  void note_instant() { last_length_ = steps_until_look_ = 0; }
   // True if a tolerance has been widened, so that the same step is worth trying again.
   bool note_rejection(const Step& step, const StepError& error);
-  // Gives each state that is just leaving rest the span that its inputs could soon give it.
-  void look_ahead(const Step& step);
+  // For a method that rejects its own steps, and so would never ask.
+  void look_ahead_now_and_then(const Step& step);
 
  private:
+  // Gives each state that is just leaving rest the span that its inputs could soon give it.
+  void look_ahead(const Step& step);
   bool allow_for_noise(const Step& step, const StepError& error);
 
   Motion& motion_;
@@ -32,6 +35,7 @@ class Sizer {
   Jacobian jacobian_;
   std::vector<double> values_;
   std::int64_t rejections_ = 0;
+  int steps_until_look_ = 0;
   bool has_seen_noise_ = false;
   double last_length_ = 0;  // of the step before, if that was rejected too
   double last_ratio_ = 0;

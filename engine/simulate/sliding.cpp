@@ -108,12 +108,18 @@ void Instant::choose_first_side(Slide& added) {
   added.direction = -added.direction;
 }
 
-void Instant::keep_sliding() {
-  motion_.return_to_surfaces(board_.guards());
+bool Instant::keep_sliding(bool bears_drift) {
+  constexpr double kBearable = 0.01;  // of the band
+  if (bears_drift) read_guards();
+  const bool returns = !bears_drift || std::ranges::any_of(motion_.slides, [&](const Slide& slide) {
+    return std::abs(guards_[0][slide.index] - slide.edge) > kBearable * board_.slack(slide.index);
+  });
+  if (returns) motion_.return_to_surfaces(board_.guards());
   board_.measure_terms(motion_.x.data(), motion_.sides[0]);
   for (const Slide& slide : motion_.slides) {
     board_.set_band(slide.index, std::max(drift_band(slide.index), board_.slack(slide.index)), true);
   }
+  return returns;
 }
 
 // An instant may have moved a guard off its surface, or changed which way it is driven.

@@ -17,7 +17,7 @@ constexpr int kMostChatteringWindows = 16;
 }  // namespace
 
 void StallWatch::restart() {
-  rounds_ = rejected_before_ = 0;
+  rounds_ = strained_ = 0;
   window_from_ = trend_from_ = parts_.settings.start;
   extents_.clear();
   chattering_windows_ = 0;
@@ -28,7 +28,7 @@ const std::string& StallWatch::block_of(std::size_t state) const {
   return system.blocks[system.states[state].block];
 }
 
-// Steps that fail again and again at a jump that no switch has located: a law as steep as a jump,
+// Steps that go to and fro across a jump that no switch has located: a law as steep as a jump,
 // or the direction of a vector as it passes through 0.
 bool StallWatch::review(AdaptiveMethod& method, std::size_t worst) {
   const RunSettings& settings = parts_.settings;
@@ -39,10 +39,7 @@ bool StallWatch::review(AdaptiveMethod& method, std::size_t worst) {
   const double t = motion.time();
   const double to_come =
       kRoundsPerWindow * (settings.stop - t) / (t - std::exchange(window_from_, t));
-  const std::int64_t rejected = parts_.stats.rejected_steps;
-  const bool crawls = motion.size() > 0 && to_come > kCrawling &&
-                      rejected - std::exchange(rejected_before_, rejected) > kRoundsPerWindow / 16;
-  rejected_before_ = rejected;
+  const bool crawls = std::exchange(strained_, 0) > kRoundsPerWindow / 4 && to_come > kCrawling;
   const bool chatters =
       crawls && !extents_.empty() &&
       extents_[worst].span() <

@@ -74,11 +74,17 @@ Switchboard::Switchboard(Views& views, const Exprs& rates, Namer namer)
   depths_ = find_depths(graph, switches_, frozen);
 }
 
-void Switchboard::restart(const RunSettings& settings, bool hides_terms) {
+void Switchboard::restart(const RunSettings& settings) {
   settings_ = &settings;
-  hides_terms_ = hides_terms;
+  // Below this, numbers lose their digits.
+  least_slacks_.assign(size(), kLeastAbsoluteTolerance);
   swings_.assign(size(), 0);
   leeways_.assign(size(), {});
+}
+
+void Switchboard::allow_for_rounding(std::span<const double> errors) {
+  for (std::size_t k = 0; k < size(); ++k)
+    least_slacks_[k] = std::max(4 * errors[k], 1e-3 * absolute_tolerance(k));
 }
 
 Corridor Switchboard::corridor(std::size_t k, const Memory& memory) const {
@@ -127,8 +133,7 @@ double Switchboard::slack(std::size_t k) const {
     return std::max(settings_->tolerance.allowed(std::min(term_sizes_[k], 1.0), swings_[k]),
                     settings_->tolerance.follows_size ? 64 * kEpsilon * std::min(term_sizes_[k], 1e6) : 0);
   }
-  return std::max({4 * kEpsilon * term_sizes_[k], leeways_[k].band,
-                   hides_terms_ ? 1e-3 * absolute_tolerance(k) : 0});
+  return std::max({4 * kEpsilon * term_sizes_[k], leeways_[k].band,least_slacks_[k]});
 }
 
 void Switchboard::note_value(std::size_t k, double guard) {

@@ -25,8 +25,9 @@ class Switchboard {
   // The watches of `rates` go with the guards.
   Switchboard(Views& views, const Exprs& rates, Namer namer);
 
-  // If the terms behind the guards are hidden, so is their rounding, and they get some more slack.
-  void restart(const RunSettings& settings, bool hides_terms = false);
+  void restart(const RunSettings& settings);
+  // For guards whose terms are hidden, since they read signals and not states.
+  void allow_for_rounding(std::span<const double> errors);
 
   std::size_t size() const { return switches_.size(); }
   const Switch& operator[](std::size_t k) const { return switches_[k]; }
@@ -84,9 +85,8 @@ class Switchboard {
   std::vector<std::size_t> depths_;
 
   const RunSettings* settings_ = nullptr;
-  bool hides_terms_ = false;
   std::vector<Leeway> leeways_;
-  std::vector<double> term_sizes_, swings_, values_, later_values_;
+  std::vector<double> term_sizes_, swings_, least_slacks_, values_, later_values_;
 };
 
 }  // namespace loopwright

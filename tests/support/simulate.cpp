@@ -70,6 +70,7 @@ Result simulate(const std::string& yaml, const Setup& setup) {
   for (const Verdict& verdict : report.verdicts) {
     if (!verdict.passed) result.failed_checks.push_back(verdict.check + ": " + verdict.actual);
   }
+  for (const std::string& warning : report.run.warnings) result.warnings += warning + "\n";
   result.check_count = report.verdicts.size();
   result.steps = report.run.stats.steps;
   result.events = report.run.stats.events;

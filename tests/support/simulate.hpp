@@ -36,6 +36,7 @@ struct Result {
   std::map<std::string, std::string> missing;  // the reasons
   std::map<std::string, std::vector<double>> columns;
   std::vector<std::string> failed_checks;
+  std::string warnings;  // one to a line
   std::size_t check_count = 0;
   std::int64_t steps = 0;
   std::int64_t events = 0;
