@@ -195,4 +195,42 @@ TEST_CASE("a stiff lag follows the jumps of a delay") {
                {{"y", "10", 5}, {"x", "9", 1}});
 }
 
+TEST_CASE("the input before the start may be a function of the time") {
+  const std::string solver = GENERATE("auto", "rk4, step: 0.01");
+  check_values("stop: 2, solver: " + solver, R"(
+    past: {type: delay, in: x, time: 1, initial: 1 + t}
+    x: {type: integrator, in: past, initial: 1}
+    wave: cos(t)
+    named: {type: delay, in: wave, time: 1.5 + 0.1 * t, initial: wave}
+    first: {type: delay, in: wave, time: 3, initial: steady}
+    mixed: {type: delay, in: 0, time: 3, initial: x + t}
+    state: {type: delay, in: 0, time: 3, initial: x})",
+               {{"x", "1", 1.5},
+                {"x", "2", 2.5 + 1.0 / 6},
+                {"named", "1", std::cos(0.6)},
+                {"first", "2", 1},
+                {"mixed", "1", -1},
+                {"state", "1", 1}});
+}
+
+TEST_CASE("dead time stands still in a disabled part") {
+  const std::string solver = GENERATE("auto", "rk4, step: 0.01");
+  const Result run = simulate(R"(
+define:
+  part:
+    inputs: [in]
+    blocks:
+      late: {type: delay, in: in, time: 1}
+      lag: {type: transfer_function, in: 1, tf: exp(-s) / (s + 1)}
+    outputs: {late: late, lag: lag}
+blocks:
+  y: {type: part, in: t, enable: (t >= 2 and t < 2.5) or t >= 5}
+record: {every: 0.25}
+simulation: {stop: 7, solver: )" + solver + "}");
+  CHECK(run.at("y.late", 5.25) == 0);
+  CHECK(run.at("y.late", 5.75) == near(2.25, 1e-9));
+  CHECK(run.at("y.late", 6.5) == near(5.5, 1e-9));
+  CHECK(run.at("y.lag", 7) == near(1 - std::exp(-1.5), 5e-3));
+}
+
 }  // namespace loopwright::test
