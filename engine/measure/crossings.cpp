@@ -27,7 +27,10 @@ class PassDetector {
     }
     if (side == side_) return std::nullopt;
     const double excess = std::abs(leg.last - level_);
-    if (excess <= tolerance_.absolute_for(span) + 16 * kEpsilon * std::abs(level_)) return std::nullopt;
+    // An event that stops the signal on the level is located only to the rounding of the time.
+    const double speed = leg.piece != nullptr ? std::abs(leg.piece->slope(leg.end)) : 0;
+    const double rounding = 16 * kEpsilon * (std::abs(level_) + speed * std::abs(leg.end));
+    if (excess <= tolerance_.absolute_for(span) + rounding) return std::nullopt;
     if (excess <= kNoises * noise_()) {
       has_trembled_ = has_trembled_ || side_ != 0;
       return std::nullopt;

@@ -14,6 +14,7 @@ Gauge::Gauge(Linked& linked, Motion& motion, const Exprs& written, const std::st
              }),
       board_(views_, {}, [name](const Switch&) { return name; }),
       rounding_(linked, motion, flat_guards(linked.system().graph), false),
+      drift_(linked, motion, flat_guards(linked.system().graph), true),
       scanner_(board_, linked.machine().histories()),
       values_(Probe::watched(views_, Form::Limited, tapped_.expressions)),
       tracer_(tapped_.expressions.size(), values_.size(), values_.watches(), linked.machine().histories(),
@@ -39,11 +40,27 @@ const double* Gauge::tap(Curve& curve, double t) {
   return tap_values_.data();
 }
 
-std::span<const double> Gauge::values_at(Curve& curve, double t) {
-  const double* signals = tap(curve, t);
+// For the time `begin`. While a switch slides, a guard that stays within the drift of 0 is on it.
+void Gauge::settle(Curve& curve, double begin, double end) {
   guards_.clear();
-  board_.settle(signals, memory_, Pulses::None, guards_);
-  values_.run(signals, memory_, results_.data());
+  board_.settle(tap(curve, begin), memory_, Pulses::None, guards_);
+  if (board_.size() == 0 || (curve.motion().slides.empty() && !has_bands_)) return;
+  has_bands_ = !curve.motion().slides.empty();
+  const std::vector<double>& drifts = drift_.run(begin, curve.states(begin));
+  std::vector<double> later(board_.guards().size());
+  board_.guards().run(tap(curve, end), memory_, later.data());
+  for (std::size_t k = 0; k < board_.size(); ++k) {
+    const bool rests = has_bands_ && board_[k].kind == Switch::Kind::Sign &&
+                       std::max(std::abs(guards_[k]), std::abs(later[k])) <= drifts[k];
+    if (rests) memory_[board_[k].slot] = 0;
+    board_.set_band(k, rests ? 4 * drifts[k] : 0, false);
+  }
+  tap(curve, begin);
+}
+
+std::span<const double> Gauge::values_at(Curve& curve, double t) {
+  settle(curve, t, t);
+  values_.run(tap_values_.data(), memory_, results_.data());
   return std::span(results_).first(tapped_.expressions.size());
 }
 
@@ -69,8 +86,7 @@ void Gauge::trace_between_switches(Curve& curve, double begin, double end,
     board_.measure_terms(tap(curve, begin), memory_);
     board_.allow_for_rounding(rounding_.run(end, curve.states(end)));
   };
-  guards_.clear();
-  board_.settle(tap(curve, begin), memory_, Pulses::None, guards_);
+  settle(curve, begin, end);
   for (PartCounter parts; true; parts.count(*settings_, begin, name_)) {
     const Finding& finding =
         scanner_.scan(*settings_, {&memory_, 1}, begin, end, sample_guards, measure_terms);

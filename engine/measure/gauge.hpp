@@ -28,6 +28,7 @@ class Gauge {
 
  private:
   Exprs flat_guards(Graph& graph) const;
+  void settle(Curve& curve, double begin, double end);
   const double* tap(Curve& curve, double t);
   void trace_between_switches(Curve& curve, double begin, double end,
                               const Tracer::Visitor& visitor);
@@ -39,12 +40,13 @@ class Gauge {
   Tracer tap_tracer_;
   Views views_;
   Switchboard board_;
-  NoiseProbe rounding_;  // of the guards
+  NoiseProbe rounding_, drift_;  // of the guards
   Scanner scanner_;
   Probe values_;
   Tracer tracer_;
 
   const RunSettings* settings_ = nullptr;
+  bool has_bands_ = false;
   std::vector<double> tap_values_, results_, guards_;
 };
 

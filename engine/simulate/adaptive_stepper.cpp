@@ -101,6 +101,7 @@ class AdaptiveStepper final : public Stepper {
     const double left = target - t;
     step_.end = left <= length * (1 + 1e-9) ? target : t + std::min(length, left / 2);
 
+    const double asked = step_.end;
     const std::optional<StepError> error = attempt();
     if (getenv("DBG")) fmt::print("t={:.17g} h={:.3g} r={:.3g} w={} x={:.6g} imp={} sl={}\n", t, step_.length(), error ? error->ratio : -1, error ? error->worst_state : 0, motion_.size() ? motion_.x[error ? error->worst_state : 0] : 0, method_->is_implicit(), motion_.slides.size()); //DBG
     if (!error) {
@@ -112,7 +113,8 @@ class AdaptiveStepper final : public Stepper {
       ceiling_ = length_;
       return false;
     }
-    error_ = *error;
+    // BDF gives no error, but ends its step where that is as large as it may be.
+    error_ = {step_.end < asked ? 1 : error->ratio, error->worst_state};
     factor_ = step_factor(error->ratio, method_->error_order());
     if (error->ratio <= 1) return true;
     if (sizer_.note_rejection(step_, *error)) factor_ = 1;
@@ -133,7 +135,7 @@ class AdaptiveStepper final : public Stepper {
       const double change = delays.propose(parts_.curve, step_.begin, step_.end);
       reads_ahead = delays.take_read_ahead() || reads_ahead;
       if (!reads_ahead || (round > 0 && change <= kDelayAgreement)) return error;
-      if (round == kMostDelayRounds / 2) limits_.note_disagreement();
+      if (round == kMostDelayRounds / 2 || method_->is_implicit()) limits_.note_disagreement();
     }
     return std::nullopt;
   }

@@ -40,6 +40,7 @@ void Instant::start(const RunSettings& settings) {
   timetable_.restart(settings);
   crossed_at_.assign(board_.size(), kNotANumber);
   on_edge_.clear();
+  carried_.clear();
   suspicions_.restart(settings);
   motion_.restart(settings);
   const bool has_hit = timetable_.strike(settings.scale().just_after(settings.start), motion_);
@@ -95,12 +96,20 @@ void Instant::run(const ExactTime& when, std::span<const Crossing> crossings,
   delays_.pass_exits(latest);
   const bool has_hit = timetable_.strike(latest, motion_);
   const bool has_reset = update(has_hit);
+  const auto commit_trackers = [&] {
+    if (!motion_.slides.empty()) weights_ = motion_.weights(t, motion_.x.data());
+    for (double& weight : weights_) weight = std::clamp(weight, 0.0, 1.0);
+    motion_.renew_equivalents(Pulses::None);
+    trackers_.commit(motion_, weights_);
+  };
+  commit_trackers();
 
   longest_step_ = kInfinity;
   if (!crossings.empty() && !crossings[0].ends_slide) follow_up(crossings, before, has_reset);
-  while (end_a_spent_slide()) update(false);
-  if (!motion_.slides.empty()) weights_ = motion_.weights(t, motion_.x.data());
-  trackers_.commit(motion_, weights_);
+  while (end_a_spent_slide()) {
+    update(false);
+    commit_trackers();
+  }
   suspicions_.after_instant();
   suspicions_.check_slides();
   delays_.after_instant(when, has_hit);
@@ -131,7 +140,7 @@ void Instant::follow_up(std::span<const Crossing> crossings, std::span<const dou
     const std::size_t k = crossing.index;
     const bool is_stair =
         board_[k].kind == Switch::Kind::Floor || board_[k].kind == Switch::Kind::Round;
-    const bool is_driven_back = speeds[k] * crossing.direction < 0 && !is_caught(k);
+    const bool is_driven_back = speeds[k] * crossing.direction < 0 && !(board_[k].surface && is_caught(k));
     const bool rebounds = has_reset && is_driven_back &&
                           std::abs(guards_[crossing.side][k]) <= std::abs(before[n]) &&
                           board_[k].kind == Switch::Kind::Sign;
@@ -183,6 +192,7 @@ void Instant::take_crossings(std::span<const Crossing> crossings) {
   }
   // Sides that agree on a guard cross together, and only once.
   std::vector<Corridor> old;
+  std::vector<double> noises;
   for (const Crossing& crossing : crossings) {
     old.push_back(board_.corridor(crossing.index, motion_.sides[crossing.side]));
   }
@@ -199,6 +209,11 @@ void Instant::take_crossings(std::span<const Crossing> crossings) {
     }
     const double slack = board_.slack(k);
     board_.note_crossing(k, old[n], direction, guard);
+    if (board_.leeways()[k].is_pinned && settings_->tolerance.follows_size) {
+      if (noises.empty()) noises = guard_noise_.run(motion_.time(), motion_.x);
+      const double wobble = std::min(settings_->tolerance.absolute, 4 * noises[k]);
+      board_.set_band(k, std::max(board_.leeways()[k].band, wobble), true);
+    }
     // A guard that leaves its edge at a tangent may first wobble the wrong way, in either mode.
     if (std::exchange(crossed_at_[k], motion_.time()) == motion_.time() && direction != 0 &&
         old[n].low < old[n].high) {

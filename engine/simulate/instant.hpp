@@ -62,11 +62,14 @@ class Instant {
   void catch_on_thresholds(std::span<const Crossing> crossings, std::vector<double> speeds);
   bool try_to_rest(std::size_t k, double speed);
   void rest_readers(std::span<const double> speeds);
+  void allow_carried_to_drift();
   void put_at_rest(std::size_t k);
   bool is_caught(std::size_t k) const;
 
   // In sliding.cpp.
   bool try_to_slide(const Crossing& crossing);
+  bool would_chatter(const Crossing& crossing);
+  double first_band(std::size_t k);
   double drift_band(std::size_t k);
   void turn(const Slide& across, Memory& side, std::vector<double>& guards);
   void turn_all(const Slide& across);
@@ -95,6 +98,8 @@ class Instant {
   std::vector<std::vector<double>> guards_;  // for each side, as last read
   std::vector<double> weights_;              // as the instant began
   std::vector<double> crossed_at_;           // when each switch last crossed
+  // The switches that rest on their thresholds because others slide, and so drift as those do.
+  std::vector<std::size_t> carried_;
   // The switches that `==` reads and whose guards are on their edges, with their modes till now.
   std::vector<std::pair<std::size_t, double>> on_edge_;
 };

@@ -39,10 +39,13 @@ void Instant::start_on_thresholds() {
     if (!(speeds[k] * pushes[k] < 0)) continue;
     const int direction = pushes[k] < 0 ? -1 : 1;
     turn_all({k, direction, 0});
-    if (!try_to_slide({0, k, direction})) turn_all({k, 0, 0});
+    if (!would_chatter({0, k, direction}) || !try_to_slide({0, k, direction})) turn_all({k, 0, 0});
   }
   if (motion_.slides.empty()) return;
   settle_sides(Pulses::None);
+  std::vector<double> largest = speeds;
+  for (double& speed : largest) speed = std::abs(speed);
+  rest_readers(largest);
 
   // The latches and trackers have started from signals without those slides.
   const std::vector<System::Memory>& memory = linked_.system().memory;
@@ -71,7 +74,7 @@ void Instant::catch_on_thresholds(std::span<const Crossing> crossings, std::vect
     const bool repeats = crossing.side > 0 && crossings[0].side == 0;
     if (!board_[k].surface || crossing.direction == 0 || repeats || is_caught(k)) continue;
     if (!try_to_rest(k, arrivals[k]) &&
-        !(departures[k] * crossing.direction < 0 && try_to_slide(crossing)))
+        !(departures[k] * crossing.direction < 0 && would_chatter(crossing) && try_to_slide(crossing)))
       continue;
     has_caught = true;
     for (std::size_t n = 0; n < speeds.size(); ++n)
@@ -110,12 +113,21 @@ void Instant::rest_readers(std::span<const double> speeds) {
   board_.measure_terms(motion_.x.data(), motion_.sides[0]);
   const std::vector<double> now = motion_.guard_speeds();
   for (std::size_t k = 0; k < board_.size(); ++k) {
-    if (board_[k].kind != Switch::Kind::Sign || board_[k].surface || is_caught(k)) continue;
+    if (board_[k].kind != Switch::Kind::Sign || board_[k].surface) continue;
     const double rounding = 4 * kEpsilon * board_.term_size(k) +
                             speeds[k] * settings_->scale().resolution(motion_.time());
-    if (std::abs(now[k]) < kStopped * speeds[k] && std::abs(guards_[0][k]) <= rounding)
+    if (std::abs(now[k]) < kStopped * speeds[k] && std::abs(guards_[0][k]) <= rounding) {
       put_at_rest(k);
+      if (!motion_.slides.empty() && std::ranges::count(carried_, k) == 0) carried_.push_back(k);
+    }
   }
+  allow_carried_to_drift();
+}
+
+void Instant::allow_carried_to_drift() {
+  std::erase_if(carried_, [&](std::size_t k) { return !is_caught(k); });
+  for (const std::size_t k : carried_)
+    board_.set_band(k, std::max(drift_band(k), board_.slack(k)), false);
 }
 
 // The band lets a speed that is 0 on paper keep its rounding error.

@@ -9,7 +9,7 @@ namespace {
 
 constexpr Corridor kWeights{0, 1, 1e-12};
 // Of its motion in a step, how far a guard may seem to go the wrong way as it leaves rest.
-constexpr double kWobble = 0.1;
+constexpr double kWobble = 0.5;
 
 // A guard at rest goes the way of its first sample that means anything.
 int way_off_rest(const Samples& samples, double edge, double significant) {
@@ -114,7 +114,8 @@ std::optional<Departure> Scanner::estimate(const Stretch& stretch, Guard& guard)
       first_departure(stretch, guard.channel, corridor, [&](double t) { return piece.value(t); });
   if (departure && corridor.low == corridor.high) {
     const auto [least, most] = std::ranges::minmax(samples);
-    const double wobble = std::min(settings_->tolerance.absolute, kWobble * (most - least));
+    const Tolerance& tolerance = settings_->tolerance;
+    const double wobble = std::min(tolerance.absolute, tolerance.follows_size ? kWobble * (most - least) : kInfinity);
     const double significant = std::max(corridor.slack, wobble);
     departure = {stretch.begin, way_off_rest(samples, corridor.low, significant)};
   }
@@ -152,9 +153,14 @@ void Scanner::locate(const Stretch& stretch) {
 
   // Of those that tie, the ones upstream go first: they may stop the others from crossing at all.
   const double latest = settings_->scale().just_after(first);
+  // A guard that is lost in its own rounding must not get ahead of the surface that will stop it.
+  const Guard& leader = *std::ranges::min(candidates_, {}, [](const Candidate& c) { return c.departure.time; }).guard;
+  const double blur = std::min(leader.corridor.slack / std::abs(stretch.piece(leader.channel).slope(first)),
+                               1e-6 * (stretch.end - stretch.begin));
   const auto rank = [&](const Candidate& candidate) {
     const Crossing& crossing = candidate.guard->crossing;
-    return std::pair(candidate.departure.time > latest,
+    const bool may_stop = !crossing.ends_slide && board_[crossing.index].surface && first > stretch.begin && blur > 0;
+    return std::pair(candidate.departure.time > latest + (may_stop ? blur : 0),
                      crossing.ends_slide ? 0 : board_.depth(crossing.index) + 1);
   };
   const auto best = rank(*std::ranges::min_element(candidates_, {}, rank));

@@ -21,9 +21,8 @@ bool Instant::try_to_slide(const Crossing& crossing) {
   read_guards();
   const Corridor corridor = board_.corridor(k, motion_.sides[0]);
   const double edge = crossing.direction > 0 ? corridor.low : corridor.high;
-  const double late = std::abs(motion_.guard_speed(k, motion_.sides[0])) * settings_->scale().resolution(motion_.time());
-  const double band = drift_band(k);
-  if (!(std::abs(guards_[0][k] - edge) <= band + late)) return false;
+  const double band = first_band(k);
+  if (!(std::abs(guards_[0][k] - edge) <= band)) return false;
 
   const double old_band = board_.slack(k);
   board_.set_band(k, band, true);
@@ -38,7 +37,7 @@ bool Instant::try_to_slide(const Crossing& crossing) {
   motion_.note_slides();
 
   const double weight = motion_.weights(motion_.time(), motion_.x.data()).back();
-  const bool is_on_surface = std::abs(other_guards[k] - edge) <= band + late;
+  const bool is_on_surface = std::abs(other_guards[k] - edge) <= band;
   if (weight >= 0 && weight <= 1 && is_on_surface) {
     guards_.push_back(std::move(other_guards));
     weights_.push_back(weight);
@@ -51,6 +50,34 @@ bool Instant::try_to_slide(const Crossing& crossing) {
   if (slide.direction != back.direction) turn_all(back);
   board_.set_band(k, old_band, false);
   return false;
+}
+
+// A switch with hysteresis is driven back too, but then remembers where it has been.
+bool Instant::would_chatter(const Crossing& crossing) {
+  const std::size_t k = crossing.index;
+  Memory side = motion_.sides[0];
+  std::vector<double> guards = guards_[0];
+  on_events_.commit_latches(motion_.x.data(), side);
+  trackers_.commit_latches(motion_.x.data(), side);
+  const std::vector<Switchboard::Leeway> leeways = board_.leeways();
+  board_.settle(motion_.x.data(), side, Pulses::None, guards);
+  const double mode = side[board_[k].slot];
+  const double after = motion_.guard_speed(k, side);
+  const double band = first_band(k);
+  board_.set_band(k, band, true);
+  turn({k, -crossing.direction, 0}, side, guards);
+  board_.leeways() = leeways;
+  return mode == motion_.sides[0][board_[k].slot] &&
+         std::abs(guards[k] - guards_[0][k]) <= band &&
+         (motion_.guard_speed(k, side) - after) * crossing.direction > 0;
+}
+
+// A crossing is located only to the rounding of the time.
+double Instant::first_band(std::size_t k) {
+  const double speed = std::abs(motion_.guard_speed(k, motion_.sides[0]));
+  const double late = speed * settings_->scale().resolution(motion_.time());
+  const double past = board_[k].kind == Switch::Kind::Sign ? 2 * std::abs(guards_[0][k]) : 0;
+  return drift_band(k) + (late < kInfinity ? std::min(past, 100 * late) : 0);
 }
 
 // A guard drifts by the error of the states in it.
@@ -119,6 +146,7 @@ bool Instant::keep_sliding(bool bears_drift) {
   for (const Slide& slide : motion_.slides) {
     board_.set_band(slide.index, std::max(drift_band(slide.index), board_.slack(slide.index)), true);
   }
+  allow_carried_to_drift();
   return returns;
 }
 
@@ -163,6 +191,10 @@ void Instant::release(std::size_t slide) {
   motion_.sides.erase(motion_.sides.begin() + at + 1);
   guards_.erase(guards_.begin() + at + 1);
   motion_.note_slides();
+  for (const std::size_t k : carried_) {
+    if (is_caught(k)) put_at_rest(k);
+  }
+  if (motion_.slides.empty()) carried_.clear();
 }
 
 }  // namespace loopwright

@@ -54,30 +54,26 @@ bool StallWatch::review(AdaptiveMethod& method, std::size_t worst) {
                        "v / sqrt(v^2 + w^2 + 1e-12)",
                        block_of(worst), is_explicit ? "if it is stiff, use solver: auto, or else " : ""));
   }
-  const bool has_changed = chatters && (bring_to_rest() || method.stiffen());
+  bool has_changed = chatters && method.stiffen();
+  if (chatters && chattering_windows_ <= 2) has_changed = bring_to_rest() || has_changed;
   extents_.assign(crawls ? motion.size() : 0, {});
   return has_changed;
 }
 
-// The states that only tremble about 0 are put there, if their rates then leave them there.
+// The states that only tremble about 0 are put there. The equations may keep them there, or have a
+// slope there that an implicit step can hold on to.
 bool StallWatch::bring_to_rest() {
   Motion& motion = parts_.motion;
-  std::vector<double> x = motion.x;
-  std::vector<std::size_t> trembling;
-  for (std::size_t k = 0; k < x.size(); ++k) {
+  bool has_moved = false;
+  for (std::size_t k = 0; k < motion.size(); ++k) {
     const double reach = std::max(-extents_[k].low, extents_[k].high);
-    if (x[k] == 0 || !(reach < kChatterTolerances * motion.tolerances.allowed(k, 0, 0))) continue;
-    if (reach > 2 * extents_[k].span()) continue;
-    x[k] = 0;
-    trembling.push_back(k);
+    if (motion.x[k] == 0 || reach > 2 * extents_[k].span() ||
+        !(reach < kChatterTolerances * motion.tolerances.allowed(k, 0, 0)))
+      continue;
+    motion.x[k] = 0;
+    has_moved = true;
   }
-  std::vector<double> rates(x.size());
-  motion.rates(motion.time(), x.data(), rates.data());
-  if (trembling.empty() ||
-      !std::ranges::all_of(trembling, [&](std::size_t k) { return rates[k] == 0; }))
-    return false;
-  motion.x = x;
-  return true;
+  return has_moved;
 }
 
 void StallWatch::check_trend(std::size_t worst) {

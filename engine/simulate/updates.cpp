@@ -17,6 +17,7 @@ bool assign(double& variable, double value) {
 
 Updates::Updates(Linked& linked, Pulses pulses, const KnownPulses& known)
     : views_(linked.views()),
+      keeps_trackers_(pulses == Pulses::None),
       is_at_hit_(pulses == Pulses::All),
       nexts_(linked.views(), pulses, find_targets(linked, pulses, known), known),
       blended_(nexts_.size() + 1),
@@ -85,8 +86,9 @@ Updates::Outcome Updates::commit(Motion& motion, std::span<const double> weights
     if (!assign(motion.x[targets_[k].index], blended_[k])) continue;
     outcome.changed_block = targets_[k].block;
     // A limit that only trims rounding error is no jump.
-    const double trim =
-        1e-9 * motion.tolerances.spans()[targets_[k].index] + 64 * kEpsilon * std::abs(old);
+    const double span = motion.tolerances.spans()[targets_[k].index];
+    const double trim = std::min(1e-9 * span + 64 * kEpsilon * std::abs(old),
+                                 blended_[k] == 0 ? 1e-9 : 1e-9 * std::abs(old));
     outcome.moved_a_state = outcome.moved_a_state || !(std::abs(blended_[k] - old) <= trim);
   }
   return outcome;
@@ -167,7 +169,7 @@ const std::vector<double>& Updates::values_on(const double* x, const Memory& sid
 void Updates::commit_latches(const double* x, Memory& side) {
   values_on(x, side);
   for (std::size_t k = 0; k < targets_.size(); ++k) {
-    if (targets_[k].is_latch) side[targets_[k].index] = own_[k];
+    if (targets_[k].is_latch || keeps_trackers_) side[targets_[k].index] = own_[k];
   }
 }
 

@@ -46,6 +46,7 @@ class Updates {
   bool commit_and_audit(Motion& motion, const Audit& audit);
   // What commit() would give the targets on one side.
   const std::vector<double>& values_on(const double* x, const Memory& side);
+  // On one side alone. Trackers count as latches.
   void commit_latches(const double* x, Memory& side);
 
  private:
@@ -60,6 +61,7 @@ class Updates {
   void commit_memories(Motion& motion, std::span<const double> weights, Outcome& outcome);
 
   Views& views_;
+  bool keeps_trackers_;
   bool is_at_hit_;
   std::vector<Target> targets_;
   Exprs frozen_;

@@ -68,7 +68,7 @@ constexpr std::array kLoopStages{
     "{type: running_maximum, in: $u, reset: t > t0 + 3 * #}",
     "{type: running_minimum, in: $u}",
     "{type: saturation, in: $u, lower: c - 0.4 * k * #, upper: c + 0.4 * k * #}",
-    "{type: selector, in: '[$d, -$d, $d / 2]', index: (t - t0) / (3 * #)}",
+    "{type: selector, in: '[$d, -$d, $d / 2]', index: (t - t0) / (3 + #)}",
     "{type: stiction, in: $u, deadband: 0.2 * k * #, jump: 0.1 * k * #, initial: c}",
     "{type: switch, when: $u > c + 0.2 * k * #, then: $u, else: c}",
     "{type: discrete_integrator, in: $d, $P, lower: -k, upper: k}",

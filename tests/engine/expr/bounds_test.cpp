@@ -16,17 +16,18 @@ TEST_CASE("an expression stays within its reach") {
   const Expr y = graph.leaf(Op::State, 1);
   const Expr held = graph.leaf(Op::Memory, 1);
   const auto reach = [](const Node& leaf) { return Expr(leaf.index == 0 ? 0.3 : 0.7); };
-  const Exprs roots{x * y - 3 * x, max(x, -y) * abs(y), choose(held > 0, x / held, min(x * x, y))};
+  const Exprs roots{x * y - 3 * x, max(x, -y) * abs(y), choose(held > 0, x / held, min(x * x, y)),
+ x / (y + 4), sin(x) + tanh(y / 4)};
   Kernel values(machine, roots);
   Kernel bounds(machine, reaches(graph, roots, reach).value());
   std::uint64_t count = 0;
   const auto draw = [&] { return 2 * unit_interval(mix(1, ++count)) - 1; };
-  std::array<double, 3> closest{};
+  std::array<double, 5> closest{};
   for (int trial = 0; trial < 20'000; ++trial) {
     const std::array memory{0.0, draw()};
     const std::array from{3 * draw(), 3 * draw()};
     const std::array to{from[0] + 0.3 * draw(), from[1] + 0.7 * draw()};
-    std::array<double, 3> before{}, after{}, bound{};
+    std::array<double, 5> before{}, after{}, bound{};
     values.run(from.data(), memory.data(), before.data());
     values.run(to.data(), memory.data(), after.data());
     bounds.run(from.data(), memory.data(), bound.data());
@@ -34,7 +35,7 @@ TEST_CASE("an expression stays within its reach") {
       closest[k] = std::max(closest[k], std::abs(after[k] - before[k]) / bound[k]);
   }
   for (const double share : closest) CHECK((share > 0.9 && share <= 1));
-  for (const Expr& unknown : {exp(x), x / y, choose(x > 0, x, y)})
+  for (const Expr& unknown : {exp(x), choose(x > 0, x, y)})
     CHECK_FALSE(reaches(graph, {&unknown, 1}, reach));
 }
 

@@ -107,7 +107,7 @@ TEST_CASE("the solver's noise is no cycle and no crossing, but a tiny swing is")
 }
 
 TEST_CASE("a step response starts from the value before its jump") {
-  const std::string solver = GENERATE("auto", "rk4, step: 1e-4");
+  const std::string solver = GENERATE("auto", "rk4, step: 2e-5");
   CHECK(by_default("stop: 20, solver: " + solver, "y: {type: lead_lag, in: t >= 1, lead: 3, lag: 1}",
                    "{type: step_response, of: y, from: 1}")["m.overshoot"] == near(2, 1e-4));
 }
