@@ -92,16 +92,6 @@ void place_zeros(Equations& out, std::vector<Section>& sections, const Polynomia
   host->numerator = multiply_out({host->numerator, zeros});
 }
 
-// Unlike `trimmed`, it lets the elements of a bank differ in order.
-Polynomial without_leading_zeros(Equations& out, Polynomial polynomial, const Field& blamed) {
-  for (const Signal& coefficient : polynomial) {
-    if (out.always(is_finite(coefficient))) continue;
-    blamed.refuse("has a coefficient that is not a finite number");
-  }
-  while (!polynomial.empty() && out.always(equal(polynomial.back(), 0))) polynomial.pop_back();
-  return polynomial;
-}
-
 Cascade cascade_of(Equations& out, const Rational::Term& term, const Field& blamed) {
   Cascade cascade;
   std::size_t poles = 0;
@@ -224,6 +214,15 @@ void refuse_improper(const Field& blamed, std::size_t zeros, std::size_t poles,
                    hint);
 }
 
+Polynomial without_leading_zeros(Equations& out, Polynomial polynomial, const Field& blamed) {
+  for (const Signal& coefficient : polynomial) {
+    if (out.always(is_finite(coefficient))) continue;
+    blamed.refuse("has a coefficient that is not a finite number");
+  }
+  while (!polynomial.empty() && out.always(equal(polynomial.back(), 0))) polynomial.pop_back();
+  return polynomial;
+}
+
 Polynomial trimmed(Equations& out, Polynomial polynomial, const Field& blamed) {
   polynomial = without_leading_zeros(out, std::move(polynomial), blamed);
   if (!polynomial.empty() && !out.always(unequal(polynomial.back(), 0))) {
@@ -255,23 +254,29 @@ Signal LinearBlock::realise(Equations& out, const Rational& transfer, const Fiel
       blamed.refuse("has a negative delay, which would need the future",
                     "a delay is exp(-L*s), with L >= 0");
     }
-    const Cascade cascade = cascade_of(out, term, blamed);
+    // A stated output is that of one cascade, so it cannot be met by several side by side.
+    std::vector<Cascade> cascades;
+    for (const Rational::Term& summand : is_stated ? std::vector{term} : term.summands())
+      cascades.push_back(cascade_of(out, summand, blamed));
     Signal before = is_steady ? Signal(in) : 0;
     if (is_stated) {
-      before =
-          choose(equal(cascade.gain, 0), 0, 1 / cascade.gain) * steady_signals(cascade, initial)[0];
+      const Signal& gain = cascades[0].gain;
+      before = choose(equal(gain, 0), 0, 1 / gain) * steady_signals(cascades[0], initial)[0];
     }
-    Signal signal = out.delay(in, term.delay, before);
-    const std::size_t width = width_of(signal, cascade.gain, initial);
-    std::vector<Stage> stages;
-    for (const Section& section : cascade.sections) {
-      signal =
-          write_section(out, section, stages.empty() ? cascade.gain : 1, signal, width, stages);
+    const Signal delayed = out.delay(in, term.delay, before);
+    for (const Cascade& cascade : cascades) {
+      Signal signal = delayed;
+      const std::size_t width = width_of(signal, cascade.gain, initial);
+      std::vector<Stage> stages;
+      for (const Section& section : cascade.sections) {
+        signal =
+            write_section(out, section, stages.empty() ? cascade.gain : 1, signal, width, stages);
+      }
+      if (is_steady) start_steady(out, cascade, stages, initial);
+      const bool is_pure_delay = stages.empty() && !out.always(equal(term.delay, 0));
+      if (is_stated && !is_pure_delay) start_from(out, cascade, stages, initial);
+      total = total + (stages.empty() ? cascade.gain * signal : signal);
     }
-    if (is_steady) start_steady(out, cascade, stages, initial);
-    const bool is_pure_delay = stages.empty() && !out.always(equal(term.delay, 0));
-    if (is_stated && !is_pure_delay) start_from(out, cascade, stages, initial);
-    total = total + (stages.empty() ? cascade.gain * signal : signal);
   }
   return total;
 }

@@ -23,6 +23,8 @@ Rational stated_transfer(const Transfer& tf, const Number& num, const Number& de
 
 // Without the highest coefficients that are 0. A polynomial that is 0 comes out empty.
 Polynomial trimmed(Equations& out, Polynomial polynomial, const Field& blamed);
+// The same, but it lets the elements of a bank differ in order.
+Polynomial without_leading_zeros(Equations& out, Polynomial polynomial, const Field& blamed);
 
 [[noreturn]] void refuse_improper(const Field& blamed, std::size_t zeros, std::size_t poles,
                                   const std::string& hint);

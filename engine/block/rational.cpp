@@ -7,19 +7,26 @@ namespace loopwright {
 namespace {
 
 using Factors = std::vector<Polynomial>;
+using Sums = std::vector<std::shared_ptr<const Rational::Sum>>;
+
+// In a continued fraction the count doubles every few levels, and so would the work.
+constexpr std::size_t kMostFactorsInASum = 1000;
 
 bool same(const Signal& a, const Signal& b) {
   return std::equal(a.begin(), a.end(), b.begin(), b.end(),
                     [](const Expr& x, const Expr& y) { return x.same_as(y); });
 }
 
+bool same_factor(const Polynomial& a, const Polynomial& b) {
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(), same);
+}
+
 // Takes out of both lists the factors that they share, and returns those.
 Factors take_common(Factors& left, Factors& right) {
   Factors common;
   for (auto factor = left.begin(); factor != left.end();) {
-    const auto twin = std::find_if(right.begin(), right.end(), [&](const Polynomial& other) {
-      return std::equal(factor->begin(), factor->end(), other.begin(), other.end(), same);
-    });
+    const auto twin = std::ranges::find_if(
+        right, [&](const Polynomial& other) { return same_factor(*factor, other); });
     if (twin == right.end()) {
       ++factor;
       continue;
@@ -36,13 +43,56 @@ Factors joined(Factors left, const Factors& right) {
   return left;
 }
 
+// With those of the sums in `a` and `b` that stand behind its factors.
+Rational::Term with_sums(Rational::Term term, const Sums& a, const Sums& b) {
+  for (const Sums* sums : {&a, &b}) {
+    for (const auto& sum : *sums) {
+      const auto is_total = [&](const Polynomial& factor) {
+        return same_factor(factor, sum->total);
+      };
+      const bool is_used = std::ranges::any_of(term.numerator, is_total) ||
+                           std::ranges::any_of(term.denominator, is_total);
+      if (is_used && term.sum_behind(sum->total) == nullptr) term.sums.push_back(sum);
+    }
+  }
+  return term;
+}
+
+std::size_t degree_of(const Factors& factors) {
+  std::size_t degree = 0;
+  for (const Polynomial& factor : factors) degree += std::max<std::size_t>(factor.size(), 1) - 1;
+  return degree;
+}
+
+// A constant or a power of the variable only scales and shifts the other factors.
+bool loses_digits(const Rational::Term& product) {
+  const auto mixes = [](const Polynomial& factor) {
+    return factor.size() > 1 && !same_factor(factor, {0, 1});
+  };
+  return !product.sums.empty() || std::ranges::count_if(product.numerator, mixes) > 1;
+}
+
 Rational::Term add_terms(Rational::Term left, Rational::Term right) {
   const Factors common = take_common(left.denominator, right.denominator);
-  Polynomial total = multiply_out(joined(left.numerator, right.denominator));
-  const Polynomial addend = multiply_out(joined(right.numerator, left.denominator));
-  total.resize(std::max(total.size(), addend.size()));
-  for (std::size_t k = 0; k < addend.size(); ++k) total[k] = total[k] + addend[k];
-  return {{total}, joined(joined(common, left.denominator), right.denominator), left.delay};
+  Rational::Sum sum;
+  for (const Factors& product :
+       {joined(left.numerator, right.denominator), joined(right.numerator, left.denominator)}) {
+    const Polynomial addend = multiply_out(product);
+    sum.total.resize(std::max(sum.total.size(), addend.size()));
+    for (std::size_t k = 0; k < addend.size(); ++k) sum.total[k] = sum.total[k] + addend[k];
+    const Rational::Term& part =
+        sum.parts.emplace_back(with_sums({product, {}}, left.sums, right.sums));
+    for (const Polynomial& factor : product) {
+      const Rational::Sum* inner = part.sum_behind(factor);
+      sum.factor_count += inner != nullptr ? inner->factor_count : 1;
+    }
+  }
+  Rational::Term term = with_sums(
+      {{sum.total}, joined(joined(common, left.denominator), right.denominator), left.delay},
+      left.sums, right.sums);
+  if (std::ranges::any_of(sum.parts, loses_digits) && sum.factor_count <= kMostFactorsInASum)
+    term.sums.push_back(std::make_shared<const Rational::Sum>(std::move(sum)));
+  return term;
 }
 
 }  // namespace
@@ -66,6 +116,34 @@ Polynomial multiply_out(const std::vector<Polynomial>& factors) {
   return result;
 }
 
+const Rational::Sum* Rational::Term::sum_behind(const Polynomial& factor) const {
+  const auto found =
+      std::ranges::find_if(sums, [&](const auto& sum) { return same_factor(sum->total, factor); });
+  return found == sums.end() ? nullptr : found->get();
+}
+
+std::vector<Rational::Term> Rational::Term::summands() const {
+  const auto factor = std::ranges::find_if(
+      numerator, [&](const Polynomial& each) { return sum_behind(each) != nullptr; });
+  if (factor == numerator.end()) return {*this};
+  Factors others = numerator;
+  others.erase(others.begin() + (factor - numerator.begin()));
+  // Each part holds the other's poles, from when they were put over one denominator.
+  std::vector<Term> parts = sum_behind(*factor)->parts;
+  Factors rest = denominator;
+  parts[1].denominator = take_common(parts[0].numerator, rest);
+  parts[0].denominator = take_common(parts[1].numerator, rest);
+  if (degree_of(rest) > 0) return {*this};
+  std::vector<Term> all;
+  for (std::size_t k = 0; k < 2; ++k) {
+    Term part{joined(parts[k].numerator, others), joined(parts[k].denominator, rest), delay};
+    if (degree_of(part.numerator) > degree_of(part.denominator)) return {*this};
+    for (Term& summand : with_sums(std::move(part), parts[k].sums, sums).summands())
+      all.push_back(std::move(summand));
+  }
+  return all;
+}
+
 Rational Rational::ratio(Polynomial numerator, Polynomial denominator) {
   Term term{{std::move(numerator)}, {}, 0};
   if (denominator.size() != 1 || !same(denominator[0], 1)) {
@@ -77,7 +155,7 @@ Rational Rational::ratio(Polynomial numerator, Polynomial denominator) {
 Rational Rational::dead_time(const Signal& delay) { return {{Term{{}, {}, delay}}}; }
 
 Rational Rational::reciprocal() const {
-  return {{Term{terms[0].denominator, terms[0].numerator, 0 - terms[0].delay}}};
+  return {{Term{terms[0].denominator, terms[0].numerator, 0 - terms[0].delay, terms[0].sums}}};
 }
 
 std::size_t Rational::size() const {
@@ -115,7 +193,7 @@ Rational operator*(const Rational& left, const Rational& right) {
       Factors above = take_common(term.numerator, powers);
       take_common(above, term.denominator);
       term.numerator = joined(term.numerator, above);
-      result = std::move(result) + Rational{{term}};
+      result = std::move(result) + Rational{{with_sums(std::move(term), a.sums, b.sums)}};
     }
   }
   return result;

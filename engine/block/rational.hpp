@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "engine/block/signal.hpp"
@@ -15,10 +16,23 @@ Polynomial multiply_out(const std::vector<Polynomial>& factors);
 // A sum of ratios of polynomials, each behind a delay. Factors stay apart as they were written,
 // since multiplying out loses digits when time constants span decades.
 struct Rational {
+  struct Sum;
   struct Term {
     std::vector<Polynomial> numerator;
     std::vector<Polynomial> denominator;
     Signal delay = 0;
+    std::vector<std::shared_ptr<const Sum>> sums = {};
+
+    // What a factor was multiplied out from, or null if it is as good as written.
+    const Sum* sum_behind(const Polynomial& factor) const;
+    // Terms that add up to this one and share out its poles, as far as it was written so.
+    std::vector<Term> summands() const;
+  };
+  // A factor that is the sum of two products, which are the numerators of `parts`.
+  struct Sum {
+    Polynomial total;
+    std::vector<Term> parts;
+    std::size_t factor_count = 0;  // at every depth
   };
 
   std::vector<Term> terms;

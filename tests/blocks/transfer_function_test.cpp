@@ -57,6 +57,28 @@ TEST_CASE("a transfer function takes zeros of any kind") {
                     [](double t) { return t + 1 - std::exp(-t); }) < 1e-9);
 }
 
+TEST_CASE("thirty equal lags give the Erlang step response, alone and in a sum") {
+  const auto erlang = [](double t) {
+    double fewer = 0;
+    double term = std::exp(-t);
+    for (int k = 1; k <= 30; term *= t / k++) fewer += term;
+    return 1 - fewer;
+  };
+  CHECK(worst_error(response("in: 1, tf: 1 / (s + 1)^30", 60, 1), "y", erlang) < 1e-9);
+  CHECK(worst_error(response("in: 1, tf: 1 / (s + 1)^30 - 1 / (0.01*s + 1)", 60, 1), "y",
+                    [&](double t) { return erlang(t) - 1 + std::exp(-100 * t); }) < 1e-9);
+}
+
+TEST_CASE("a sum of repeated resonances is the sum of their blocks") {
+  const Result run = simulate(diagram_of(R"(
+a: {type: transfer_function, in: sin(t), tf: (0.02*s / (s^2 + 0.02*s + 1))^8}
+b: {type: transfer_function, in: sin(t), tf: 1 / (3*s + 1)^6}
+y: {type: transfer_function, in: sin(t), tf: (0.02*s / (s^2 + 0.02*s + 1))^8 + 1 / (3*s + 1)^6}
+gap: y - a - b)",
+                                         1000, 10));
+  CHECK(worst_error(run, "gap", [](double) { return 0; }) < 1e-9);
+}
+
 TEST_CASE("a transfer function sums terms behind different delays") {
   const auto ramp = [](double t) { return std::max(t, 0.0); };
   const Result run = response("in: 1, tf: (1 - exp(-2*s)) / s + 3 * exp(-s), delay: 0.5", 5);
