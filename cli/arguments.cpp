@@ -37,7 +37,8 @@ class Parser {
   explicit Parser(Invocation& invocation) : invocation_(invocation), options_(invocation.options) {
     app_.set_version_flag("--version", "loopwright " LOOPWRIGHT_VERSION);
     app_.footer(
-        "Exit status: 0 all is well, 1 a check failed, 2 the input is wrong or an output cannot be "
+        "Exit status: 0 all is well, 1 a check or --verify failed, 2 the input is wrong or an "
+        "output cannot be "
         "written, 3 the simulation or a search failed, 130 Ctrl-C.");
     app_.require_subcommand(1);
     add_run();
@@ -136,10 +137,16 @@ class Parser {
     add_output(command, "--json", options_.json, "the parameters, measures and checks");
   }
 
+  void add_verify(CLI::App& command) {
+    command.add_flag("--verify", options_.verifies,
+                     "Repeat more finely and by another method, and fail if the results move");
+  }
+
   void add_run() {
     CLI::App& command = add_command("run", "Run a diagram, and print its measures and checks", run);
     add_experiment(command);
     add_run_outputs(command);
+    add_verify(command);
     command.add_flag("--watch", options_.watches,
                      "Run again whenever the diagram or a file that it reads is saved");
     command.callback([this] { invocation_.command = options_.watches ? watch : run; });
@@ -172,6 +179,7 @@ class Parser {
     add_output(command, "--json", options_.json, "every case's measures and checks");
     add_pictures(command);
     add_output(command, "--junit", options_.junit, "JUnit XML");
+    add_verify(command);
     add_jobs(command);
     add_set(command);
     add_backend(command);

@@ -33,6 +33,7 @@ struct Options {
   double time_limit = kInfinity;
   bool resumes = false;
   bool watches = false;
+  bool verifies = false;
   std::string drawing;
   Words opened;  // the subsystems to draw with their insides
   // Flags that stand for keys of the diagram, by those keys, as in "fit.vary".

@@ -52,13 +52,26 @@ Number take(std::string_view& message) {
   return number;
 }
 
+void put_text(std::string& message, const std::string& text) {
+  put(message, text.size());
+  message += text;
+}
+
+std::string take_text(std::string_view& message) {
+  const auto length = take<std::size_t>(message);
+  std::string text(message.substr(0, length));
+  message.remove_prefix(text.size());
+  return text;
+}
+
 std::string packed(const std::vector<SweepRow>& rows) {
   std::string message;
   for (const SweepRow& row : rows) {
     put(message, row.values.size());
     for (const double value : row.values) put(message, value);
-    put(message, row.note.size());
-    message += row.note;
+    put_text(message, row.note);
+    put(message, row.warnings.size());
+    for (const std::string& warning : row.warnings) put_text(message, warning);
   }
   return message;
 }
@@ -69,9 +82,9 @@ std::vector<SweepRow> unpacked(std::string_view message) {
     SweepRow& row = rows.emplace_back();
     row.values.resize(take<std::size_t>(message));
     for (double& value : row.values) value = take<double>(message);
-    const auto length = take<std::size_t>(message);
-    row.note = message.substr(0, length);
-    message.remove_prefix(row.note.size());
+    row.note = take_text(message);
+    row.warnings.resize(take<std::size_t>(message));
+    for (std::string& warning : row.warnings) warning = take_text(message);
   }
   return rows;
 }

@@ -7,6 +7,7 @@
 #include "cli/pictures.hpp"
 #include "engine/experiment/experiment.hpp"
 #include "engine/experiment/plot_plan.hpp"
+#include "engine/experiment/verifier.hpp"
 #include "engine/report/csv.hpp"
 #include "engine/report/json.hpp"
 #include "engine/report/table.hpp"
@@ -39,6 +40,15 @@ RowSink start_csv(const std::string& path, Experiment& experiment, Outputs& outp
     line.back() = '\n';
     outputs.write(path, line);
   };
+}
+
+// For when a file has taken standard output.
+void tell_of_failures(const Report& report) {
+  for (const Verdict& verdict : report.verdicts) {
+    if (verdict.passed) continue;
+    fmt::print(stderr, "{}: check failed: {} ({})\n", verdict.place, verdict.check, verdict.actual);
+  }
+  if (report.verification) fmt::print(stderr, "{}", faults_text(*report.verification));
 }
 
 }  // namespace
@@ -79,19 +89,20 @@ int run(const Options& options, const Environment& environment, Workbench& workb
     throw;
   }
   if (!written.first_not_finite.empty()) report.warnings.push_back(written.first_not_finite);
+  if (options.verifies)
+    report.verification =
+        Verifier(diagram, options.request(), environment, workbench).of_run(report);
   const auto write_files = [&] {
     const Status status = report.passed() ? Status::Passed : Status::CheckFailed;
-    show({options.file, options.case_name, {}, status, "", report.verdicts, report});
+    SuiteEntry entry{options.file, options.case_name, {}, status, "", report.verdicts, report};
+    entry.verification = report.verification;
+    show(entry);
     if (!options.json.empty()) outputs.write(options.json, to_json(report));
   };
   outputs.deliver(write_files, to_text(report));
   for (const std::string& warning : report.warnings) fmt::print(stderr, "warning: {}\n", warning);
-  for (const Verdict& verdict : report.verdicts) {
-    if (verdict.passed || (options.csv != "-" && options.json != "-" && options.html != "-"))
-      continue;
-    fmt::print(stderr, "{}: check failed: {} ({})\n", verdict.place, verdict.check, verdict.actual);
-  }
-  return status_of(report.verdicts);
+  if (options.csv == "-" || options.json == "-" || options.html == "-") tell_of_failures(report);
+  return report.passed() ? kAllIsWell : kCheckFailed;
 }
 
 }  // namespace loopwright::cli

@@ -42,7 +42,8 @@ void keep_what_is_finished(Options options, const std::vector<SuiteEntry>& entri
 
 int suite(const Options& options, const Environment& environment, Workbench& workbench) {
   Suite suite(options.paths,
-              {options.filter, options.job_count(), options.time_limit, options.overrides()},
+              {options.filter, options.job_count(), options.time_limit, options.overrides(),
+               options.verifies},
               environment, workbench);
   Outputs outputs({options.json, options.junit, options.html}, workbench.files());
   PictureFiles pictures("suite", options, environment, workbench, outputs);

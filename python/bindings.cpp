@@ -59,6 +59,11 @@ void bind_work(nb::class_<BlockDiagram>& type) {
           [](const BlockDiagram& diagram) {
             return to_python(unlocked([diagram](const Cancel& stop) { return diagram.run(stop); }));
           })
+      .def("verify",
+           [](const BlockDiagram& diagram) {
+             return to_python(
+                 unlocked([diagram](const Cancel& stop) { return diagram.verify(stop); }));
+           })
       .def("fit", search_by<&BlockDiagram::fit>)
       .def("tune", search_by<&BlockDiagram::tune>)
       .def("start",
@@ -112,9 +117,9 @@ void bind_functions(nb::module_& module) {
              return BlockDiagram::build(spec_of(spec), {plugins});
            })
       .def("run_suite", [](const Paths& paths, const std::string& filter, double time_limit,
-                           std::size_t jobs, const Paths& plugins) {
+                           std::size_t jobs, const Paths& plugins, bool verify) {
         return to_python(unlocked_and_watched([&](const Cancel& stop) {
-          return run_suite(paths, {filter, time_limit, jobs, {plugins}}, stop);
+          return run_suite(paths, {filter, time_limit, jobs, {plugins}, verify}, stop);
         }));
       });
 }

@@ -68,6 +68,10 @@ inline nb::dict arrays_of(Columns& columns) {
 
 inline const std::map<std::string, double>& as_map(const NamedNumbers& numbers) { return numbers; }
 
+inline std::map<std::string, int> digits_of(const NamedNumbers& verified) {
+  return {verified.begin(), verified.end()};
+}
+
 template <class... Keywords>
 nb::object instance_of(const char* type, Keywords&&... keywords) {
   return nb::module_::import_("loopwright").attr(type)(std::forward<Keywords>(keywords)...);
@@ -88,7 +92,8 @@ inline nb::object to_python(RunResults run) {
       "RunResults", "signals"_a = arrays_of(run.signals), "parameters"_a = as_map(run.parameters),
       "found"_a = as_map(run.found), "measures"_a = as_map(run.measures), "missing"_a = run.missing,
       "checks"_a = checks_of(run.checks), "passed"_a = run.passed, "steps"_a = run.steps,
-      "events"_a = run.events, "warnings"_a = run.warnings, "text"_a = run.text);
+      "events"_a = run.events, "warnings"_a = run.warnings, "text"_a = run.text,
+      "verified"_a = digits_of(run.verified), "doubts"_a = run.doubts);
 }
 
 inline nb::object to_python(SweepResults sweep) {
@@ -124,7 +129,8 @@ inline nb::object to_python(const SuiteResults& suite) {
     lines.append(instance_of("SuiteLine", "name"_a = line.name, "status"_a = line.status,
                              "passed"_a = line.passed, "error"_a = line.error,
                              "measures"_a = as_map(line.measures),
-                             "checks"_a = checks_of(line.checks)));
+                             "checks"_a = checks_of(line.checks),
+                             "verified"_a = digits_of(line.verified), "doubts"_a = line.doubts));
   }
   return instance_of("SuiteResults", "lines"_a = lines, "passed"_a = suite.passed,
                      "warnings"_a = suite.warnings, "text"_a = suite.text);

@@ -5,6 +5,7 @@
 #include "engine/drawing/drawing.hpp"
 #include "engine/experiment/suite.hpp"
 #include "engine/experiment/validate.hpp"
+#include "engine/experiment/verifier.hpp"
 #include "engine/report/linear_text.hpp"
 #include "engine/report/table.hpp"
 
@@ -94,13 +95,21 @@ LinearResults linear_results(const LinearAnalysis& analysis) {
   return results;
 }
 
+void take_verification(const std::optional<Verification>& verification, auto& results) {
+  if (!verification) return;
+  results.verified.insert(verification->digits.begin(), verification->digits.end());
+  results.doubts = verification->faults;
+}
+
 SuiteLine line_of(const SuiteEntry& entry) {
-  return {entry.name(),
-          std::string(status_name(entry.status)),
-          entry.status == SuiteEntry::Status::Passed,
-          entry.error,
-          api::numbers_by_name(entry.report ? entry.report->run.measures : NamedValues()),
-          api::check_results(entry.verdicts)};
+  SuiteLine line{entry.name(),
+                 std::string(status_name(entry.status)),
+                 entry.status == SuiteEntry::Status::Passed,
+                 entry.error,
+                 api::numbers_by_name(entry.report ? entry.report->run.measures : NamedValues()),
+                 api::check_results(entry.verdicts)};
+  take_verification(entry.verification, line);
+  return line;
 }
 
 }  // namespace
@@ -113,7 +122,11 @@ void BlockDiagram::validate() const {
   });
 }
 
-RunResults BlockDiagram::run(const Cancel& cancel) const {
+RunResults BlockDiagram::run(const Cancel& cancel) const { return carry_out(false, cancel); }
+
+RunResults BlockDiagram::verify(const Cancel& cancel) const { return carry_out(true, cancel); }
+
+RunResults BlockDiagram::carry_out(bool verifies, const Cancel& cancel) const {
   return api::with_public_errors(state_->request.file, [&] {
     api::require_something_to_run(*state_->diagram);
     Workbench workbench;
@@ -123,12 +136,18 @@ RunResults BlockDiagram::run(const Cancel& cancel) const {
     names.insert(names.begin(), "t");
     RunResults results;
     results.signals = empty_columns(std::move(names));
-    const Report report = experiment.run({}, [&](double t, std::span<const double> row) {
+    Report report = experiment.run({}, [&](double t, std::span<const double> row) {
       if (row.size() + 1 != results.signals.names.size())
         throw InputError({}, "the search has changed the width of a recorded signal");
       results.signals.values[0].push_back(t);
       append_row(results.signals, 1, row);
     });
+    if (verifies) {
+      report.verification =
+          Verifier(*state_->diagram, state_->request, experiment.environment(), workbench)
+              .of_run(report);
+    }
+    take_verification(report.verification, results);
     results.parameters = api::numbers_by_name(report.parameters);
     for (const std::string& name : report.searched)
       results.found.emplace(name, results.parameters[name]);
@@ -225,9 +244,10 @@ SuiteResults run_suite(const std::vector<std::filesystem::path>& paths,
     if (!(options.time_limit > 0)) throw InputError({}, "the time limit must be above 0");
     const std::shared_ptr<const Library> library = api::library_with(options.extensions);
     Workbench workbench;
-    Suite suite(Words(paths.begin(), paths.end()),
-                {options.filter, api::job_count(options.jobs), options.time_limit, {}},
-                api::environment_of(*library, cancel), workbench);
+    Suite suite(
+        Words(paths.begin(), paths.end()),
+        {options.filter, api::job_count(options.jobs), options.time_limit, {}, options.verify},
+        api::environment_of(*library, cancel), workbench);
     SuiteResults results;
     std::vector<SuiteEntry> entries;
     suite.run([&](SuiteEntry entry) {

@@ -115,6 +115,8 @@ struct RunResults {
   std::int64_t events = 0;
   std::vector<std::string> warnings;
   std::string text;
+  NamedNumbers verified = {};            // from verify(): how many digits of each measure hold
+  std::vector<std::string> doubts = {};  // and what does not hold
 };
 
 struct SweepResults {
@@ -151,6 +153,8 @@ struct SuiteLine {
   std::string error;
   NamedNumbers measures;
   std::vector<CheckResult> checks;
+  NamedNumbers verified = {};  // these are as in RunResults
+  std::vector<std::string> doubts = {};
 };
 
 struct SuiteResults {
@@ -230,6 +234,9 @@ class BlockDiagram {
   // have.
   RunResults fit(const Spec& keys = {}, const Cancel& cancel = {}) const;
   RunResults tune(const Spec& keys = {}, const Cancel& cancel = {}) const;
+  // As run(), and then repeated more finely and by another method. It has not `passed` if a verdict
+  // changes, or a measure moves by more than 1%.
+  RunResults verify(const Cancel& cancel = {}) const;
   // The run, standing at its start.
   LiveRun start(const Cancel& cancel = {}) const;
   // Keys with `over` or `rows` are a sweep of their own, which wins over any set() of what it
@@ -242,6 +249,7 @@ class BlockDiagram {
  private:
   struct State;
   explicit BlockDiagram(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+  RunResults carry_out(bool verifies, const Cancel& cancel) const;
   RunResults search(const std::string& section, const Spec& keys, const Cancel& cancel) const;
 
   std::shared_ptr<const State> state_;
@@ -252,6 +260,7 @@ struct RunSuiteOptions {
   double time_limit = std::numeric_limits<double>::infinity();  // in seconds, for each line
   std::size_t jobs = 0;
   Extensions extensions = {};
+  bool verify = false;  // as BlockDiagram::verify() does
 };
 
 // Every diagram, case and sweep below the paths. One that fails does not stop the others.

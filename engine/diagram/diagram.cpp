@@ -32,9 +32,9 @@ Yaml read_root(const Place& text, Diagnostics& diagnostics) {
     if (number.number != 1) diagnostics.add(format->place, "there is no such format", "write 1");
   }
   check_keys(root,
-             {"format", "title", "description", "parameters", "blocks", "simulation", "record",
-              "measures", "checks", "cases", "sweep", "needs", "define", "import", "plots",
-              "steady", "solve", "fit", "tune"},
+             {"format",   "title",  "description", "parameters", "blocks", "simulation", "record",
+              "measures", "checks", "cases",       "sweep",      "needs",  "define",     "import",
+              "plots",    "steady", "solve",       "fit",        "tune",   "unverified"},
              "a diagram", diagnostics);
   for (YamlEntry& section : root.entries) {
     const Words maps{"parameters", "blocks", "simulation", "record", "measures",

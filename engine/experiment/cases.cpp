@@ -21,11 +21,22 @@ void add_checks(const Diagram& diagram, const Yaml& list, Case& into, Diagnostic
   }
 }
 
+std::string read_unverified(const Yaml& holder, const std::string& otherwise) {
+  const Yaml* written = holder.find("unverified");
+  if (written == nullptr) return otherwise;
+  if (written->text == "false") return "";
+  if (!written->is_scalar() || written->text.empty() || written->text == "true") {
+    throw InputError(written->place, "'unverified' must give the reason",
+                     "write 'unverified: it is chaotic', for example");
+  }
+  return written->text;
+}
+
 Case read_case(const Diagram& diagram, const YamlEntry& entry, const Case& plain,
                Diagnostics& diagnostics) {
   const std::string subject = fmt::format("the case '{}'", entry.key);
   entry.value.as_map(subject);
-  const Words keys{"description", "set", "checks", "diverges", "sweep"};
+  const Words keys{"description", "set", "checks", "diverges", "sweep", "unverified"};
   for (const YamlEntry& field : entry.value.entries) {
     if (contains(keys, field.key) || diagram["parameters"].find(field.key) == nullptr) continue;
     throw InputError(field.place, fmt::format("{} has no key '{}'", subject, field.key),
@@ -46,6 +57,7 @@ Case read_case(const Diagram& diagram, const YamlEntry& entry, const Case& plain
             {},
             entry.value.at("sweep")};
   if (entry.value.at("diverges").text != "false") read.diverges = entry.value.at("diverges");
+  read.unverified = read_unverified(entry.value, plain.unverified);
   if (read.diverges.is_empty()) read.checks = plain.checks;
   add_checks(diagram, entry.value.at("checks"), read, diagnostics);
   return read;
@@ -60,6 +72,7 @@ std::vector<Case> read_cases(const Diagram& diagram, Diagnostics& diagnostics) {
                      "use a sweep, whose 'rows' can come from a file");
   }
   std::vector<Case> cases{{"", diagram.root.place, {}, {}, {}, {}, diagram["sweep"]}};
+  diagnostics.attempt([&] { cases[0].unverified = read_unverified(diagram.root, ""); });
   add_checks(diagram, diagram["checks"], cases[0], diagnostics);
   for (const YamlEntry& entry : diagram["cases"].entries) {
     diagnostics.attempt([&] { cases.push_back(read_case(diagram, entry, cases[0], diagnostics)); });

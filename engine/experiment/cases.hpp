@@ -17,6 +17,7 @@ struct Case {
   std::vector<Check> checks_across;  // that read other cases' too
   Yaml diverges;                     // empty, true, or the condition that shows it
   Yaml sweep;
+  std::string unverified = {};  // why --verify must leave it alone
 };
 
 // The first is the case with no name. It holds the diagram's checks across cases.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 
 namespace loopwright {
@@ -35,7 +36,7 @@ Experiment::Experiment(const Request& request, Environment environment, Workbenc
 
 Experiment::Experiment(const Diagram& diagram, const Request& request, Environment environment,
                        Workbench& workbench, std::vector<Request> chain)
-    : request_(request), environment_(std::move(environment)), workbench_(workbench) {
+    : request_(request), environment_(std::move(environment)), workbench_(&workbench) {
   Diagnostics diagnostics;
   const std::vector<Case> cases = read_cases(diagram, diagnostics);
   if (diagram["cases"].find(request.case_name) != nullptr &&
@@ -43,9 +44,11 @@ Experiment::Experiment(const Diagram& diagram, const Request& request, Environme
     diagnostics.throw_if_any();
   }
   case_ = find_case(cases, request.case_name, request.asked_at);
+  if (!case_.unverified.empty()) workbench_ = &workbench.unvaried();
   checks_across_ =
       cases[0].checks_across.size() + (case_.name.empty() ? 0 : case_.checks_across.size());
   diagram_ = apply_case(diagram, case_, request.overrides);
+  environment_.tightening = tightening_of(workbench_->variation(), diagram_);
   for (const Diagnostic& fault : diagram_.diagnostics.all()) diagnostics.all().push_back(fault);
   chain.push_back(request);
   validate(std::move(chain), diagnostics);
@@ -58,18 +61,19 @@ void Experiment::validate(std::vector<Request> chain, Diagnostics& diagnostics) 
   for (const Need& need : needs_) {
     const std::size_t faults = diagnostics.count();
     diagnostics.attempt([&] {
-      stages[need.name()] = workbench_.outline_of(need.plain_request(), environment_, chain);
+      stages[need.name()] = workbench_->outline_of(need.plain_request(), environment_, chain);
     });
     note_stage(need, diagnostics, faults);
   }
-  auto model = std::make_unique<Model>(diagram_, environment_, stages, diagnostics);
+  auto model = std::make_unique<Model>(varied(diagram_, workbench_->variation()), environment_,
+                                       stages, diagnostics);
   for (const Need& need : needs_) diagnostics.attempt([&] { need.request(*model); });
   searches_.emplace(diagram_, diagnostics).validate(*model, diagnostics);
   const Values figures = results_of({}, pending_figures());
   for (const Check& check : case_.checks) {
     diagnostics.attempt([&] { check.judge(readings_of(figures, model->readings())); });
   }
-  workbench_.note(*model);
+  workbench_->note(*model);
 
   outline_ = results_of(model->parameters(), model->measures());
   // What rests on a pending stage has no size yet.
@@ -77,10 +81,10 @@ void Experiment::validate(std::vector<Request> chain, Diagnostics& diagnostics) 
     outline_[name].numbers.resize(std::max<std::size_t>(outline_[name].numbers.size(), 1));
   outline_.insert(figures.begin(), figures.end());
   for (auto& entry : outline_) entry.second.is_pending = true;
-  (needs_.empty() ? models_[{}] : draft_) = std::move(model);
+  (needs_.empty() ? models_[{}].model : draft_) = std::move(model);
 }
 
-Stages Experiment::run_stages(const Diagram& diagram) {
+Stages Experiment::run_stages(const Diagram& diagram, Words& warnings) {
   Stages stages;
   // One stage's `set` may read another's results, so they are taken as they come to be known.
   while (stages.size() < needs_.size()) {
@@ -91,8 +95,9 @@ Stages Experiment::run_stages(const Diagram& diagram) {
       const auto request = stages.contains(need.name()) ? std::nullopt : need.request(known);
       if (!request) continue;
       try {
-        const Report report = workbench_.report_of(*request, environment_);
+        const Report report = workbench_->report_of(*request, environment_);
         stages[need.name()] = results_of(report.parameters, report.run.measures);
+        warnings.insert(warnings.end(), report.run.warnings.begin(), report.run.warnings.end());
       } catch (const SimulationError& error) {
         throw error.within(fmt::format("in the stage '{}'", need.name()));
       }
@@ -108,27 +113,45 @@ Stages Experiment::run_stages(const Diagram& diagram) {
   return stages;
 }
 
-std::unique_ptr<Model> Experiment::build(const Numbers& parameters) {
+Experiment::Built Experiment::build(const Numbers& parameters) {
   Overrides overrides;
   for (const auto& [name, value] : parameters) overrides.push_back(number_override(name, value));
-  Diagram diagram = with_overrides(diagram_, overrides);
+  Diagram diagram = varied(with_overrides(diagram_, overrides), workbench_->variation());
   Diagnostics diagnostics = diagram.diagnostics;
-  Stages stages = run_stages(diagram);
+  Words warnings;
+  Stages stages = run_stages(diagram, warnings);
   auto model =
       std::make_unique<Model>(std::move(diagram), environment_, std::move(stages), diagnostics);
   diagnostics.throw_if_any();
   // The model now serves only while its stages would be asked the same.
   for (const Need& need : needs_) need.request(*model);
-  workbench_.note(*model);
-  return model;
+  workbench_->note(*model);
+  return {std::move(model), std::move(warnings)};
 }
 
 Model& Experiment::model(const Numbers& parameters) {
   Words names;
   for (const auto& entry : parameters) names.push_back(entry.first);
-  std::unique_ptr<Model>& model = models_[names];
-  if (!model || (!parameters.empty() && !model->adjust(parameters))) model = build(parameters);
-  return *model;
+  Built& built = models_[names];
+  if (!built.model || (!parameters.empty() && !built.model->adjust(parameters)))
+    built = build(parameters);
+  return *built.model;
+}
+
+void Experiment::gather_warnings(const Model& model, RunResult& result) {
+  Words all;
+  const auto add = [&](const Words& warnings) {
+    for (const std::string& warning : warnings) {
+      if (!contains(all, warning)) all.push_back(warning);
+    }
+  };
+  for (const auto& entry : models_) {
+    if (entry.second.model.get() == &model) add(entry.second.warnings);
+  }
+  add(model.warnings());
+  add(result.warnings);
+  workbench_->note_warnings(all);
+  result.warnings = std::move(all);
 }
 
 Model& Experiment::settled_model(const Numbers& parameters, Findings& findings) {
@@ -164,16 +187,18 @@ NamedValues Experiment::result_shapes() {
   return shapes;
 }
 
-NamedValues Experiment::results(const Numbers& parameters, const HeadStart* head_start) {
+RunResult Experiment::results(const Numbers& parameters, const HeadStart* head_start) {
   Findings findings;
   Model& model = settled_model(parameters, findings);
-  NamedValues measures = model.run({}, head_start).measures;
-  NamedValues all = found_by_searches(model, findings.figures);
-  std::ranges::move(measures, std::back_inserter(all));
-  return all;
+  RunResult result = model.run({}, head_start);
+  gather_warnings(model, result);
+  const NamedValues found = found_by_searches(model, findings.figures);
+  result.measures.insert(result.measures.begin(), found.begin(), found.end());
+  return result;
 }
 
 Report Experiment::run(const Numbers& parameters, const RowSink& sink) {
+  const auto began = std::chrono::steady_clock::now();
   Findings findings;
   Model& model = settled_model(parameters, findings);
   Report report{request_.file.string(), diagram_.title, case_.name, environment_.backend};
@@ -182,6 +207,7 @@ Report Experiment::run(const Numbers& parameters, const RowSink& sink) {
   } else {
     report.verdicts.push_back(run_to_divergence(model, sink, report.run));
   }
+  gather_warnings(model, report.run);
   report.parameters = model.parameters();
   report.searched = searches_->parameters();
   report.run.measures.insert(report.run.measures.begin(), findings.figures.begin(),
@@ -191,6 +217,7 @@ Report Experiment::run(const Numbers& parameters, const RowSink& sink) {
   const Values measures = results_of({}, report.run.measures);
   for (const Check& check : case_.checks)
     report.verdicts.push_back(check.judge(readings_of(measures, model.readings())));
+  report.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   return report;
 }
 

@@ -37,21 +37,27 @@ class Experiment {
 
   Report run(const Numbers& parameters = {}, const RowSink& sink = {});
   // What the searches find, and the measures, with no checks.
-  NamedValues results(const Numbers& parameters, const HeadStart* head_start = nullptr);
+  RunResult results(const Numbers& parameters, const HeadStart* head_start = nullptr);
   // The same names and sizes, without running.
   NamedValues result_shapes();
 
  private:
+  struct Built {
+    std::unique_ptr<Model> model;
+    Words warnings = {};  // of its stages
+  };
+
   void validate(std::vector<Request> chain, Diagnostics& diagnostics);
-  std::unique_ptr<Model> build(const Numbers& parameters);
-  Stages run_stages(const Diagram& diagram);
+  Built build(const Numbers& parameters);
+  Stages run_stages(const Diagram& diagram, Words& warnings);
+  void gather_warnings(const Model& model, RunResult& result);
   NamedValues found_by_searches(const Model& model, const NamedValues& figures) const;
   NamedValues pending_figures() const;
   Verdict run_to_divergence(Model& model, const RowSink& sink, RunResult& result) const;
 
   Request request_;
   Environment environment_;
-  Workbench& workbench_;
+  Workbench* workbench_;
   Diagram diagram_;
   Case case_;
   std::size_t checks_across_ = 0;
@@ -59,7 +65,7 @@ class Experiment {
   Values outline_;
   std::optional<Searches> searches_;
   std::unique_ptr<Model> draft_;
-  std::map<Words, std::unique_ptr<Model>> models_;
+  std::map<Words, Built> models_;
 };
 
 }  // namespace loopwright

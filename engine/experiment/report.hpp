@@ -1,9 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "engine/experiment/verification.hpp"
 #include "engine/model/model.hpp"
 
 namespace loopwright {
@@ -16,12 +18,17 @@ struct Report {
   Backend backend = Backend::Interpreter;
   NamedValues parameters = {};
   Words searched = {};  // the parameters that were found, and not given
-  RunResult run = {};
+  RunResult run = {};   // with the warnings of the diagram and of its stages too
   std::vector<Verdict> verdicts = {};
-  Words warnings = {};
+  Words warnings = {};  // that have no place
   std::size_t checks_left_to_suite = 0;
+  double seconds = 0;  // that it took
+  std::optional<Verification> verification = {};
 
-  bool passed() const { return std::ranges::all_of(verdicts, &Verdict::passed); }
+  bool passed() const {
+    return std::ranges::all_of(verdicts, &Verdict::passed) &&
+           (!verification || verification->holds());
+  }
 };
 
 // The parameters and the measures, as other diagrams and other cases read them.

@@ -9,6 +9,7 @@
 #include "engine/experiment/parallel.hpp"
 #include "engine/experiment/plot_plan.hpp"
 #include "engine/experiment/validate.hpp"
+#include "engine/experiment/verifier.hpp"
 
 namespace loopwright {
 namespace {
@@ -136,20 +137,15 @@ SuiteEntry Suite::carry_out(const Task& task) {
   };
   try {
     if (entry.kind == SuiteEntry::Kind::Case) {
-      const Request request{entry.file, entry.case_name, options_.overrides};
-      if (!(*task.diagram)["plots"].is_empty())
-        validate_plots({*task.diagram, request, timed(), workbench_});
-      entry.report = workbench_.report_of(request, timed());
-      entry.report->file = entry.file;
-      entry.verdicts = entry.report->verdicts;
+      run_case(*task.diagram, entry);
     } else if (entry.kind == SuiteEntry::Kind::Across) {
-      judge_across(*task.diagram, entry);
+      run_across(*task.diagram, entry);
     } else {
       run_sweep(*task.diagram, entry);
     }
-    if (entry.status == Status::Passed && !std::ranges::all_of(entry.verdicts, &Verdict::passed)) {
-      entry.status = Status::CheckFailed;
-    }
+    const bool holds = std::ranges::all_of(entry.verdicts, &Verdict::passed) &&
+                       (!entry.verification || entry.verification->holds());
+    if (entry.status == Status::Passed && !holds) entry.status = Status::CheckFailed;
   } catch (const InputError& error) {
     fail(Status::WrongInput, error.what());
   } catch (const std::length_error& error) {
@@ -166,37 +162,79 @@ SuiteEntry Suite::carry_out(const Task& task) {
   return entry;
 }
 
-void Suite::judge_across(const Diagram& diagram, SuiteEntry& entry) {
+void Suite::run_case(const Diagram& diagram, SuiteEntry& entry) {
+  const Request request{entry.file, entry.case_name, options_.overrides};
+  if (!diagram["plots"].is_empty()) validate_plots({diagram, request, timed(), workbench_});
+  const Environment environment = timed();
+  Report& report = entry.report.emplace(workbench_.report_of(request, environment));
+  report.file = entry.file;
+  entry.verdicts = report.verdicts;
+  Words of_searches;
+  for (const std::string& warning : report.warnings)
+    of_searches.push_back(fmt::format("{}: warning: {}", entry.name(), warning));
+  workbench_.note_warnings(of_searches);
+  if (options_.verifies)
+    entry.verification = Verifier(diagram, request, environment, workbench_).of_run(report);
+}
+
+void Suite::run_across(const Diagram& diagram, SuiteEntry& entry) {
   validate(diagram, options_.overrides, environment_, workbench_);
+  const Environment environment = timed();
+  const Verifier::Judge judge = [&](const Environment& with, Workbench& workbench) {
+    return judge_across(diagram, entry.file, with, workbench);
+  };
+  entry.verdicts = judge(environment, workbench_);
+  if (!options_.verifies) return;
+  entry.verification =
+      Verifier(diagram, {entry.file, "", options_.overrides}, environment, workbench_)
+          .of_checks(entry.verdicts, judge);
+}
+
+std::vector<Verdict> Suite::judge_across(const Diagram& diagram, const std::string& file,
+                                         const Environment& environment,
+                                         Workbench& workbench) const {
   Diagnostics none;
   const std::vector<Case> cases = read_cases(diagram, none);
-  Experiment plain(diagram, {entry.file, "", options_.overrides}, timed(), workbench_);
+  Experiment plain(diagram, {file, "", options_.overrides}, environment, workbench);
   std::map<std::string, Values> results{{"", results_of(plain.model().parameters(), {})}};
   const auto fetch = [&](const std::string& name) {
     if (results.contains(name) || diagram["cases"].find(name) == nullptr) return;
     try {
-      const Report report = workbench_.report_of({entry.file, name, options_.overrides}, timed());
+      const Report report = workbench.report_of({file, name, options_.overrides}, environment);
       results[name] = results_of(report.parameters, report.run.measures);
     } catch (const SimulationError& error) {
       throw error.within(fmt::format("in the case '{}'", name));
     }
   };
+  std::vector<Verdict> verdicts;
   for (const Case& each : cases) {
     for (const Check& check : each.checks_across) {
       fetch(each.name);
       check.for_each_name(
           [&](const Syntax& name) { fetch(name.text.substr(0, name.text.find('.'))); });
-      entry.verdicts.push_back(check.judge(readings_of(across_cases(results, each.name))));
-      if (!each.name.empty()) entry.verdicts.back().check.insert(0, each.name + ": ");
+      verdicts.push_back(check.judge(readings_of(across_cases(results, each.name))));
+      if (!each.name.empty()) verdicts.back().check.insert(0, each.name + ": ");
     }
   }
+  return verdicts;
 }
 
 void Suite::run_sweep(const Diagram& diagram, SuiteEntry& entry) {
-  Sweep sweep(diagram, {entry.file, entry.case_name, options_.overrides}, timed(), workbench_);
-  sweep.run(options_.jobs, [](const std::vector<SweepRow>&) {});
+  const Request request{entry.file, entry.case_name, options_.overrides};
+  const Environment environment = timed();
+  Sweep sweep(diagram, request, environment, workbench_);
+  std::vector<SweepRow> rows;
+  const auto began = Stopwatch::now();
+  sweep.run(options_.jobs, [&](const std::vector<SweepRow>& more) {
+    if (options_.verifies) rows.insert(rows.end(), more.begin(), more.end());
+  });
   const SweepReport& report = entry.sweep.emplace(sweep.finish());
   entry.verdicts = report.verdicts;
+  if (options_.verifies && !report.has_failed_runs()) {
+    entry.verification =
+        Verifier(diagram, request, environment, workbench_)
+            .of_sweep(sweep, rows, report.verdicts, seconds_since(began), options_.jobs);
+  }
   if (!report.has_failed_runs()) return;
   entry.status = Status::SimulationFailed;
   entry.error = fmt::format("{} of {} runs failed; the first {}", report.failed_runs, report.runs,

@@ -24,6 +24,7 @@ struct SuiteEntry {
   std::optional<Report> report = {};
   std::optional<SweepReport> sweep = {};
   double seconds = 0;
+  std::optional<Verification> verification = {};
 
   // Without the file; empty for a diagram that has no cases.
   std::string label() const;
@@ -35,6 +36,7 @@ struct SuiteOptions {
   std::size_t jobs = 1;
   double time_limit = kInfinity;  // in seconds, for each entry
   Overrides overrides;
+  bool verifies = false;
 };
 
 // Every diagram below some paths. One that fails does not stop the others.
@@ -56,7 +58,10 @@ class Suite {
   void plan(const std::string& file);
   Environment timed() const;
   SuiteEntry carry_out(const Task& task);
-  void judge_across(const Diagram& diagram, SuiteEntry& entry);
+  void run_case(const Diagram& diagram, SuiteEntry& entry);
+  void run_across(const Diagram& diagram, SuiteEntry& entry);
+  std::vector<Verdict> judge_across(const Diagram& diagram, const std::string& file,
+                                    const Environment& environment, Workbench& workbench) const;
   void run_sweep(const Diagram& diagram, SuiteEntry& entry);
 
   SuiteOptions options_;

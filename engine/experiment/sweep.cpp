@@ -149,6 +149,21 @@ Words Sweep::columns() const {
   return names;
 }
 
+Numbers Sweep::parameters_in(const SweepRow& row) const {
+  Numbers parameters;
+  for (std::size_t k = 0; k < swept_count(); ++k) parameters[plan_.names()[k]] = row.values[k];
+  return parameters;
+}
+
+NamedValues Sweep::results_in(const SweepRow& row) const {
+  NamedValues results = shapes_;
+  std::size_t next = swept_count();
+  for (auto& entry : results) {
+    for (double& number : entry.second.numbers) number = row.values[next++];
+  }
+  return results;
+}
+
 std::vector<SweepRow> Sweep::run_rows(Experiment& experiment, std::uint64_t first,
                                       std::uint64_t count) const {
   std::vector<SweepRow> rows;
@@ -178,7 +193,9 @@ SweepRow Sweep::run_row(Experiment& experiment, const Numbers& parameters,
     return row;
   };
   try {
-    const NamedValues results = experiment.results(parameters, head_start);
+    RunResult run = experiment.results(parameters, head_start);
+    row.warnings = std::move(run.warnings);
+    const NamedValues& results = run.measures;
     for (std::size_t k = 0; k < results.size(); ++k) {
       const auto& [name, value] = results[k];
       if (value.numbers.size() != shapes_[k].second.numbers.size()) {
@@ -202,6 +219,7 @@ bool Sweep::is_row(std::uint64_t index, const SweepRow& row) const {
 
 void Sweep::restore(const SweepRow& row) {
   ++report_.runs;
+  warnings_.add(row.warnings);
   statistics_.add(std::span(row.values).subspan(swept_count()));
   if (!row.has_failed() || report_.failed_runs++ > 0) return;
   Words settings;
@@ -240,6 +258,8 @@ void Sweep::run(std::size_t jobs, const std::function<void(const std::vector<Swe
 
 SweepReport Sweep::finish() {
   report_.statistics = statistics_.summarise();
+  report_.warnings = warnings_.all();
+  workbench_.note_warnings(report_.warnings);  // other ranks have benches of their own
   const Values values = statistics_by_name(experiment_.model().parameters(), shapes_, report_);
   for (const Check& check : plan_.checks())
     report_.verdicts.push_back(check.judge(readings_in(values, experiment_.model())));

@@ -17,6 +17,7 @@ struct SweepRow {
 
   std::vector<double> values;  // the swept parameters, then the results; NaN where there is none
   std::string note;            // why the run failed, or why a result is missing
+  Words warnings = {};
 
   bool has_failed() const { return note.starts_with(kFailed); }
 };
@@ -30,6 +31,7 @@ struct SweepReport {
   Words results;
   std::vector<std::vector<double>> statistics;  // for each result, as Statistics::names()
   std::vector<Verdict> verdicts;
+  Words warnings;  // for each place, those of one run
 
   bool has_failed_runs() const { return failed_runs > 0 && !may_fail; }
 };
@@ -49,6 +51,8 @@ class Sweep {
   std::size_t swept_count() const { return plan_.names().size(); }
   // Of a row's values.
   Words columns() const;
+  Numbers parameters_in(const SweepRow& row) const;
+  NamedValues results_in(const SweepRow& row) const;
 
   // Whether a row has the parameters of the one with that number.
   bool is_row(std::uint64_t index, const SweepRow& row) const;
@@ -75,6 +79,7 @@ class Sweep {
   NamedValues shapes_;
   SweepReport report_;
   Statistics statistics_;
+  RunWarnings warnings_;
   std::size_t lanes_;
 };
 

@@ -36,9 +36,13 @@ void refuse_cycle(const Request& request, const std::vector<Request>& chain) {
 
 }  // namespace
 
-Report Workbench::report_of(const Request& request, const Environment& environment) {
+Report Workbench::report_of(const Request& request, const Environment& environment,
+                            const Diagram* diagram) {
   const std::string key = request.key();
-  std::packaged_task<Report()> task([&] { return Experiment(request, environment, *this).run(); });
+  std::packaged_task<Report()> task([&] {
+    return diagram != nullptr ? Experiment(*diagram, request, environment, *this).run()
+                              : Experiment(request, environment, *this).run();
+  });
   std::shared_future<Report> report = task.get_future().share();
   bool is_mine = true;
   {
@@ -54,6 +58,17 @@ Report Workbench::report_of(const Request& request, const Environment& environme
   while (report.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready)
     environment.poll();
   return report.get();
+}
+
+Workbench& Workbench::for_repeats(Variation variation) {
+  const std::lock_guard lock(mutex_);
+  std::unique_ptr<Workbench>& bench = repeats_[variation];
+  if (!bench) {
+    bench = std::make_unique<Workbench>();
+    bench->variation_ = variation;
+    bench->unvaried_ = this;
+  }
+  return *bench;
 }
 
 Values Workbench::outline_of(const Request& request, const Environment& environment,
@@ -75,6 +90,12 @@ void Workbench::note(const Model& model) {
   warnings_.insert(model.warnings().begin(), model.warnings().end());
 }
 
+void Workbench::note_warnings(const Words& of_one_run) {
+  if (of_one_run.empty()) return;
+  const std::lock_guard lock(mutex_);
+  run_warnings_.add(of_one_run);
+}
+
 void Workbench::note_file(const std::filesystem::path& file) {
   const std::lock_guard lock(mutex_);
   files_.insert(file);
@@ -82,7 +103,9 @@ void Workbench::note_file(const std::filesystem::path& file) {
 
 std::set<std::string> Workbench::warnings() const {
   const std::lock_guard lock(mutex_);
-  return warnings_;
+  std::set<std::string> all = warnings_;
+  for (std::string& warning : run_warnings_.all()) all.insert(std::move(warning));
+  return all;
 }
 
 std::set<std::filesystem::path> Workbench::files() const {

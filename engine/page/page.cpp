@@ -76,10 +76,16 @@ std::string drawing_of(const Chapter& chapter, const Library& library) {
   }
 }
 
+std::string remarks_of(const SuiteEntry& entry, const Words& warnings) {
+  std::string body = entry.verification ? element("pre", to_text(*entry.verification)) : "";
+  for (const std::string& warning : warnings) body += element("p", warning, "differs");
+  return body;
+}
+
 std::string results_of(const SuiteEntry& entry) {
   if (entry.sweep) {
     const SweepReport& sweep = *entry.sweep;
-    return html::statistics(sweep) +
+    return html::statistics(sweep) + remarks_of(entry, sweep.warnings) +
            element("p",
                    fmt::format("{}, {} failed{}", counted(sweep.runs, "run"), sweep.failed_runs,
                                sweep.failed_runs > 0 ? "; the first " + sweep.first_failure : ""),
@@ -90,6 +96,7 @@ std::string results_of(const SuiteEntry& entry) {
   std::string body = html::values("parameter", report.parameters, report.searched) +
                      html::values("measure", report.run.measures);
   if (!body.empty()) body = R"(<div class="abreast">)" + body + "</div>\n";
+  body += remarks_of(entry, report.run.warnings);
   for (const std::string& warning : report.warnings)
     body += element("p", "Warning: " + warning, "differs");
   const RunStats& stats = report.run.stats;

@@ -54,22 +54,44 @@ Json checks_of(const std::vector<Verdict>& verdicts) {
   return list;
 }
 
+void add_verification(const std::optional<Verification>& verification, Json& json) {
+  if (!verification) return;
+  const auto text_or_null = [](const std::string& text) {
+    return text.empty() ? Json() : Json(text);
+  };
+  Json digits = Json::object();
+  for (const auto& [name, count] : verification->digits) append(digits, name, count);
+  Json repeats = Json::array();
+  for (const auto& [how, error] : verification->repeats)
+    repeats.push_back({{"how", how}, {"error", text_or_null(error)}});
+  json["verified"] = std::move(digits);
+  json["verification"] = {{"passed", verification->holds()},
+                          {"skipped", text_or_null(verification->skipped)},
+                          {"repeats", std::move(repeats)},
+                          {"noise", verification->noise},
+                          {"faults", verification->faults}};
+}
+
 Json json_of(const Report& report) {
-  return {{"file", report.file},
-          {"title", report.title},
-          {"case", report.case_name.empty() ? Json() : Json(report.case_name)},
-          {"passed", report.passed()},
-          {"parameters", numbers_of(report.parameters)},
-          {"measures", numbers_of(report.run.measures)},
-          {"missing", reasons_of(report.run.measures)},
-          {"checks", checks_of(report.verdicts)},
-          {"warnings", report.warnings},
-          {"stats",
-           {{"steps", report.run.stats.steps},
-            {"rejected_steps", report.run.stats.rejected_steps},
-            {"events", report.run.stats.events},
-            {"end_time", report.run.end_time},
-            {"backend", backend_name(report.backend)}}}};
+  Words warnings = report.run.warnings;
+  warnings.insert(warnings.end(), report.warnings.begin(), report.warnings.end());
+  Json json{{"file", report.file},
+            {"title", report.title},
+            {"case", report.case_name.empty() ? Json() : Json(report.case_name)},
+            {"passed", report.passed()},
+            {"parameters", numbers_of(report.parameters)},
+            {"measures", numbers_of(report.run.measures)},
+            {"missing", reasons_of(report.run.measures)},
+            {"checks", checks_of(report.verdicts)},
+            {"warnings", warnings},
+            {"stats",
+             {{"steps", report.run.stats.steps},
+              {"rejected_steps", report.run.stats.rejected_steps},
+              {"events", report.run.stats.events},
+              {"end_time", report.run.end_time},
+              {"backend", backend_name(report.backend)}}}};
+  add_verification(report.verification, json);
+  return json;
 }
 
 Json json_of(const SweepReport& report) {
@@ -89,7 +111,8 @@ Json json_of(const SweepReport& report) {
           {"runs", report.runs},
           {"failed_runs", report.failed_runs},
           {"statistics", std::move(statistics)},
-          {"checks", checks_of(report.verdicts)}};
+          {"checks", checks_of(report.verdicts)},
+          {"warnings", report.warnings}};
 }
 
 Json json_of(const SuiteEntry& entry) {
@@ -105,6 +128,7 @@ Json json_of(const SuiteEntry& entry) {
   if (entry.sweep) json.update(json_of(*entry.sweep));
   json["passed"] = entry.status == SuiteEntry::Status::Passed;
   json["checks"] = checks_of(entry.verdicts);
+  add_verification(entry.verification, json);
   return json;
 }
 

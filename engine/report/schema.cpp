@@ -185,6 +185,7 @@ Schema one_case() {
       {"checks", named("checks"), "Added to the diagram's"},
       {"diverges", expression(), "A condition that ends the run and must come true, or `true`"},
       {"sweep", named("sweep"), "A sweep of this case"},
+      {"unverified", text(), "Why --verify must not repeat this case, or `false`"},
   });
 }
 
@@ -254,6 +255,7 @@ Schema diagram() {
       {"checks", named("checks"), "What must hold"},
       {"cases", map_of(one_case()), "The diagram with other values, and checks of their own"},
       {"sweep", named("sweep"), "Many runs, over a grid or random draws"},
+      {"unverified", text(), "Why --verify must not repeat it, as that it is chaotic"},
       {"plots", list_of(plot()), "What --html and --svg show"},
   };
   for (Key& key : analyses()) sections.push_back(std::move(key));

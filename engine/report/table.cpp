@@ -90,6 +90,7 @@ std::string to_text(const Report& report) {
   text += found_table(report.parameters, report.searched);
   if (!report.run.measures.empty()) text += "\nMeasures\n" + values_table(report.run.measures);
   if (!report.verdicts.empty()) text += "\nChecks\n" + checks_table(report.verdicts);
+  if (report.verification) text += "\n" + to_text(*report.verification);
   if (report.checks_left_to_suite > 0) {
     text += fmt::format("\nLeft to 'suite': {} across cases\n",
                         counted(report.checks_left_to_suite, "check"));

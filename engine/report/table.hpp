@@ -16,6 +16,8 @@ std::string found_table(NamedValues parameters, const Words& searched);
 std::string checks_table(const std::vector<Verdict>& verdicts);
 std::string to_text(const Report& report);
 std::string to_text(const SweepReport& report);
+std::string to_text(const Verification& verification);
+std::string faults_text(const Verification& verification);
 
 // As in JSON and JUnit files.
 std::string_view status_name(SuiteEntry::Status status);

@@ -59,6 +59,15 @@ class BlockDiagram:
         warn_of(results.warnings)
         return results
 
+    def verify(self) -> RunResults:
+        """As run(), and then repeated more finely and by another method.
+
+        It has not `passed` if a verdict changes, or a measure moves by more than 1%.
+        """
+        results = self._core.verify()
+        warn_of(results.warnings)
+        return results
+
     def start(self) -> LiveRun:
         """The same run, standing at its start."""
         core = self._core.start()
@@ -157,9 +166,12 @@ def run_suite(
     time_limit: float = math.inf,
     jobs: int | None = None,
     plugins: Sequence[File] = (),
+    verify: bool = False,
 ) -> SuiteResults:
     """Runs every diagram, case and sweep below the paths. One that fails does not stop the rest."""
-    results = _core.run_suite(_paths(paths), filter, time_limit, _job_count(jobs), _paths(plugins))
+    results = _core.run_suite(
+        _paths(paths), filter, time_limit, _job_count(jobs), _paths(plugins), verify
+    )
     warn_of(results.warnings)
     return results
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -54,6 +54,9 @@ class RunResults(JudgedResults):
     checks: list[CheckResult]
     steps: int
     events: int
+    #: from verify(): how many digits of each measure hold, and what does not hold
+    verified: dict[str, int] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)
 
     def to_pandas(self) -> pandas.DataFrame:
         """The signals, indexed by time."""
@@ -89,6 +92,8 @@ class SuiteLine:
     error: str
     measures: dict[str, float]
     checks: list[CheckResult]
+    verified: dict[str, int] = field(default_factory=dict)  #: these are as in RunResults
+    doubts: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

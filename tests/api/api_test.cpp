@@ -409,4 +409,35 @@ offers run a.yaml --backend n
   CHECK_THAT(folder.read("tried"), Contains("sweep --resume") && Contains("draw -o"));
 }
 
+TEST_CASE("a run and a suite are verified from C++") {
+  BlockDiagram diagram = BlockDiagram::parse(kLag);
+  const RunResults good = diagram.verify();
+  CHECK(good.passed);
+  CHECK(good.verified["last"] >= 8);
+  CHECK(good.signals["y"] == diagram.run().signals["y"]);
+  diagram.set("simulation.solver", "euler");
+  diagram.set("simulation.step", 0.5);
+  const RunResults coarse = diagram.verify();
+  CHECK(!coarse.passed);
+  CHECK_THAT(coarse.doubts.at(0), Contains("but 0.86466472"));
+
+  const Folder folder;
+  folder.write("a.yaml", kLag);
+  CHECK(run_suite({folder.path()}, {.verify = true}).lines.at(0).verified["last"] >= 8);
+}
+
+TEST_CASE("a run's warning reaches C++ once") {
+  const BlockDiagram diagram = BlockDiagram::parse(R"(
+parameters: {k: 1}
+blocks:
+  ball: {type: equations, states: {h: 1, v: 0}, derivatives: {h: v, v: -9.81}, events: [{when: h < 0, set: {v: 0}}]}
+simulation: {stop: 3}
+sweep: {over: {k: [1, 2, 3]}})");
+  for (const auto& warnings : {diagram.run().warnings, diagram.sweep().warnings}) {
+    REQUIRE(warnings.size() == 1);
+    CHECK(count_of("warning:", warnings[0]) == 1);
+    CHECK_THAT(warnings[0], Contains("ball"));
+  }
+}
+
 }  // namespace loopwright::test

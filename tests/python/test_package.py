@@ -279,3 +279,31 @@ def test_the_examples_of_the_manual_run(source):
     examples = re.findall("```python\n(.*?)```", (source / "docs/python.md").read_text(), re.DOTALL)
     assert len(examples) > 3
     exec("\n".join(examples), {})  # noqa: S102
+
+
+def test_verify_counts_digits_and_fails_a_coarse_step(tmp_path):
+    diagram = lw.parse(LAG)
+    assert diagram.verify().verified["last"] >= 8
+    diagram.set({"simulation.solver": "euler", "simulation.step": 0.5})
+    coarse = diagram.verify()
+    assert not coarse
+    assert coarse.verified == {"last": 1}
+    assert f"but {1 - math.exp(-2):.8g}" in coarse.doubts[0]
+    (tmp_path / "lag.yaml").write_text(LAG)
+    assert lw.run_suite(tmp_path, verify=True).lines[0].verified["last"] >= 8
+
+
+def test_a_warning_of_the_run_is_raised_once():
+    ball = lw.parse("""
+blocks:
+  ball:
+    type: equations
+    states: {h: 1, v: 0}
+    derivatives: {h: v, v: -9.81}
+    events: [{when: h < 0, set: {v: 0}}]
+simulation: {stop: 3}
+""")
+    with pytest.warns(RuntimeWarning, match="ball") as caught:
+        results = ball.run()
+    assert [str(each.message) for each in caught] == results.warnings
+    assert len(caught) == 1
