@@ -31,22 +31,31 @@ checks: [last == 0.875])",
 
   void write(Equations& out) const override {
     const Field& blamed = tf.given ? static_cast<const Field&>(tf) : den;
-    const std::vector<SampledSection> sections =
-        sampled_sections(out, stated_transfer(tf, num, den).terms.at(0), is_stated(), blamed);
-    const std::vector<Signal> levels = past(out, sections);
+    const Rational::Term term = stated_transfer(tf, num, den).terms.at(0);
     const Clock hits = clock(out);
-    Signal signal = in;
-    for (std::size_t k = 0; k < sections.size(); ++k) {
-      const std::vector<Signal> starts = starts_of(sections[k], levels[k], levels[k + 1]);
-      signal = write_filter(out, hits, sections[k], signal, starts);
-    }
-    out.output(out.hold(hits, signal, levels.back()));
+    Signal before;
+    const auto write_product = [&](const Rational::Term& product, Signal signal) {
+      const std::vector<SampledSection> sections =
+          sampled_sections(out, product, is_stated(), blamed);
+      const std::vector<Signal> levels = past(out, sections, signal);
+      for (std::size_t k = 0; k < sections.size(); ++k) {
+        const std::vector<Signal> starts = starts_of(sections[k], levels[k], levels[k + 1]);
+        signal = write_filter(out, hits, sections[k], signal, starts);
+      }
+      before = levels.back();
+      return signal;
+    };
+    // A stated output is met by one cascade, and could not be shared among several.
+    const Signal y =
+        is_stated() ? write_product(term, in) : write_by_parts(out, term, in, write_product);
+    out.output(out.hold(hits, y, before));
   }
 
   bool is_stated() const { return initial.given && !initial.says("steady"); }
 
   // The constant input of each section before the start, and then the output.
-  std::vector<Signal> past(Equations& out, const std::vector<SampledSection>& sections) const {
+  std::vector<Signal> past(Equations& out, const std::vector<SampledSection>& sections,
+                           const Signal& input) const {
     std::vector<Signal> levels(sections.size() + 1);
     if (is_stated()) {
       levels.back() = initial;
@@ -55,7 +64,7 @@ checks: [last == 0.875])",
         levels[k] = choose(equal(above, 0), 0, sections[k].below / above) * levels[k + 1];
       }
     } else if (initial.given) {
-      levels[0] = in;
+      levels[0] = input;
       for (std::size_t k = 0; k < sections.size(); ++k) {
         if (!out.always(!sections[k].integrates)) {
           initial.refuse("cannot be steady, since the block integrates",

@@ -231,6 +231,20 @@ Polynomial trimmed(Equations& out, Polynomial polynomial, const Field& blamed) {
   return polynomial;
 }
 
+Signal write_by_parts(Equations& out, const Rational::Term& term, const Signal& in,
+                      const ProductWriter& write_product) {
+  for (const Polynomial& factor : term.numerator) {
+    const Rational::Sum* sum = term.sum_behind(factor);
+    const auto parts = sum != nullptr ? term.split_at(*sum) : std::vector<Rational::Term>();
+    // Where the highest powers cancel, the parts would pass the input on, and the whole does not.
+    if (parts.empty() || !out.always(unequal(factor.back(), 0))) continue;
+    const Signal first = write_by_parts(out, parts[0], in, write_product);
+    const Signal second = write_by_parts(out, parts[1], in, write_product);
+    return write_by_parts(out, parts[2], first + second, write_product);
+  }
+  return write_product(term, in);
+}
+
 Rational stated_transfer(const Transfer& tf, const Number& num, const Number& den) {
   if (tf.given && (num.given || den.given))
     tf.refuse("takes the place of 'num' and 'den'", "remove one");
@@ -254,18 +268,7 @@ Signal LinearBlock::realise(Equations& out, const Rational& transfer, const Fiel
       blamed.refuse("has a negative delay, which would need the future",
                     "a delay is exp(-L*s), with L >= 0");
     }
-    // A stated output is that of one cascade, so it cannot be met by several side by side.
-    std::vector<Cascade> cascades;
-    for (const Rational::Term& summand : is_stated ? std::vector{term} : term.summands())
-      cascades.push_back(cascade_of(out, summand, blamed));
-    Signal before = is_steady ? Signal(in) : 0;
-    if (is_stated) {
-      const Signal& gain = cascades[0].gain;
-      before = choose(equal(gain, 0), 0, 1 / gain) * steady_signals(cascades[0], initial)[0];
-    }
-    const Signal delayed = out.delay(in, term.delay, before);
-    for (const Cascade& cascade : cascades) {
-      Signal signal = delayed;
+    const auto write_cascade = [&](const Cascade& cascade, Signal signal) {
       const std::size_t width = width_of(signal, cascade.gain, initial);
       std::vector<Stage> stages;
       for (const Section& section : cascade.sections) {
@@ -275,8 +278,20 @@ Signal LinearBlock::realise(Equations& out, const Rational& transfer, const Fiel
       if (is_steady) start_steady(out, cascade, stages, initial);
       const bool is_pure_delay = stages.empty() && !out.always(equal(term.delay, 0));
       if (is_stated && !is_pure_delay) start_from(out, cascade, stages, initial);
-      total = total + (stages.empty() ? cascade.gain * signal : signal);
+      return stages.empty() ? cascade.gain * signal : signal;
+    };
+    // A stated output is met by one cascade, and could not be shared among several.
+    if (is_stated) {
+      const Cascade cascade = cascade_of(out, term, blamed);
+      const Signal before =
+          choose(equal(cascade.gain, 0), 0, 1 / cascade.gain) * steady_signals(cascade, initial)[0];
+      return write_cascade(cascade, out.delay(in, term.delay, before));
     }
+    const auto write_product = [&](const Rational::Term& product, const Signal& signal) {
+      return write_cascade(cascade_of(out, product, blamed), signal);
+    };
+    const Signal delayed = out.delay(in, term.delay, is_steady ? Signal(in) : 0);
+    total = total + write_by_parts(out, term, delayed, write_product);
   }
   return total;
 }

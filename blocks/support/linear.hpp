@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "engine/block/block.hpp"
 
 namespace loopwright {
@@ -17,6 +19,12 @@ struct LinearBlock : Block {
   // Writes the states, and returns the output. `blamed` takes the errors.
   Signal realise(Equations& out, const Rational& transfer, const Field& blamed) const;
 };
+
+// Writes a term as it was written: sums side by side, and each product by `write_product`, which
+// is called last for the one that gives the output.
+using ProductWriter = std::function<Signal(const Rational::Term& product, const Signal& in)>;
+Signal write_by_parts(Equations& out, const Rational::Term& term, const Signal& in,
+                      const ProductWriter& write_product);
 
 // From `tf`, or from `num` and `den`.
 Rational stated_transfer(const Transfer& tf, const Number& num, const Number& den);

@@ -122,26 +122,20 @@ const Rational::Sum* Rational::Term::sum_behind(const Polynomial& factor) const 
   return found == sums.end() ? nullptr : found->get();
 }
 
-std::vector<Rational::Term> Rational::Term::summands() const {
-  const auto factor = std::ranges::find_if(
-      numerator, [&](const Polynomial& each) { return sum_behind(each) != nullptr; });
-  if (factor == numerator.end()) return {*this};
-  Factors others = numerator;
-  others.erase(others.begin() + (factor - numerator.begin()));
+std::vector<Rational::Term> Rational::Term::split_at(const Sum& sum) const {
+  Term rest = *this;
+  Factors total{sum.total};
+  take_common(total, rest.numerator);
   // Each part holds the other's poles, from when they were put over one denominator.
-  std::vector<Term> parts = sum_behind(*factor)->parts;
-  Factors rest = denominator;
-  parts[1].denominator = take_common(parts[0].numerator, rest);
-  parts[0].denominator = take_common(parts[1].numerator, rest);
-  if (degree_of(rest) > 0) return {*this};
-  std::vector<Term> all;
-  for (std::size_t k = 0; k < 2; ++k) {
-    Term part{joined(parts[k].numerator, others), joined(parts[k].denominator, rest), delay};
-    if (degree_of(part.numerator) > degree_of(part.denominator)) return {*this};
-    for (Term& summand : with_sums(std::move(part), parts[k].sums, sums).summands())
-      all.push_back(std::move(summand));
+  std::vector<Term> terms = sum.parts;
+  terms[1].denominator = take_common(terms[0].numerator, rest.denominator);
+  terms[0].denominator = take_common(terms[1].numerator, rest.denominator);
+  terms.push_back(std::move(rest));
+  for (Term& term : terms) {
+    if (degree_of(term.numerator) > degree_of(term.denominator)) return {};
+    term = with_sums({term.numerator, term.denominator}, term.sums, sums);
   }
-  return all;
+  return terms;
 }
 
 Rational Rational::ratio(Polynomial numerator, Polynomial denominator) {

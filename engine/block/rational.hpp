@@ -25,8 +25,8 @@ struct Rational {
 
     // What a factor was multiplied out from, or null if it is as good as written.
     const Sum* sum_behind(const Polynomial& factor) const;
-    // Terms that add up to this one and share out its poles, as far as it was written so.
-    std::vector<Term> summands() const;
+    // Proper terms a, b and c that share out its poles, if it is (a + b) c with that sum above.
+    std::vector<Term> split_at(const Sum& sum) const;
   };
   // A factor that is the sum of two products, which are the numerators of `parts`.
   struct Sum {

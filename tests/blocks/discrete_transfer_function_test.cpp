@@ -77,6 +77,23 @@ TEST_CASE("sums of factored terms in z keep their digits") {
                       20) < 1e-9);
 }
 
+TEST_CASE("a sum in z may hold resonances, start steady, and cancel what passes straight through") {
+  const std::string ring = "1e-3 * (z - 1) / (z^2 - 1.99*z + 0.999)";
+  CHECK(distance_from("((" + ring + ")^8 + (1e-4 / (z - 0.9999))^3) * 0.5 / (z - 0.5)",
+                      row_of("ring", ring, 8) + "\n" + row_of("slow", kSlowLag, 3) + "\n" +
+                          row_of("reference", "0.5 / (z - 0.5)", 1, "ring + slow"),
+                      3) < 1e-10);
+  const std::string start = GENERATE("steady", "6");
+  const Result run = simulate(filter("in: 3, offset: 2, initial: " + start +
+                                     ", tf: (0.5 / (z - 0.5))^3 + (1e-4 / (z - 0.9999))^4"));
+  CHECK(worst_error(run, "y", [](double) { return 6; }) < 1e-10);
+  // The loop gives y = (2 z^-1 - z^-2) / (1 + 2 z^-1 - z^-2) in.
+  const Result loop = simulate(filter("in: 1 - y, tf: 1 - ((z - 1) / z)^2"));
+  CHECK(loop.at("y", 0.5) == 0);
+  CHECK(loop.at("y", 1.5) == 2);
+  CHECK(loop.at("y", 2.5) == -3);
+}
+
 TEST_CASE("factors in z start steady, from a stated output, and in a bank") {
   const std::string lags = "tf: '(z - 0.9998) * ([1e-4, 2e-4] / (z - [0.9999, 0.9998]))^4 * 5e3'";
   const Result steady = simulate(filter("in: 3, initial: steady, " + lags));

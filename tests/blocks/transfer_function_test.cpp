@@ -73,8 +73,9 @@ TEST_CASE("a sum of repeated resonances is the sum of their blocks") {
   const Result run = simulate(diagram_of(R"(
 a: {type: transfer_function, in: sin(t), tf: (0.02*s / (s^2 + 0.02*s + 1))^8}
 b: {type: transfer_function, in: sin(t), tf: 1 / (3*s + 1)^6}
-y: {type: transfer_function, in: sin(t), tf: (0.02*s / (s^2 + 0.02*s + 1))^8 + 1 / (3*s + 1)^6}
-gap: y - a - b)",
+y: {type: transfer_function, in: sin(t), tf: ((0.02*s / (s^2 + 0.02*s + 1))^8 + 1 / (3*s + 1)^6) / (s + 1)}
+c: {type: transfer_function, in: a + b, tf: 1 / (s + 1)}
+gap: y - c)",
                                          1000, 10));
   CHECK(worst_error(run, "gap", [](double) { return 0; }) < 1e-9);
 }
