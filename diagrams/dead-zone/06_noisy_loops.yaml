@@ -19,7 +19,7 @@ blocks:
   u:     {type: inverse_dead_zone, in: uc, lower: bl, upper: br, slope_lower: ml, slope_upper: mr}
   x:     {type: dead_zone, in: u, lower: -1, upper: 1, slope_lower: 3, slope_upper: 3}
   level: {type: level_system, in: x + test.disturbance, dead_time: 0.2}
-simulation: {stop: 99.9, seed: 1}
+simulation: {stop: 99.9, seed: 1, rtol: 1e-9, atol: 1e-11}
 measures:
   # Three tracks of samples. e1 is the variance of the control signal (eq. 32), and e2 the mean
   # absolute error (eq. 33).

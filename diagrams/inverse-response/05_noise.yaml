@@ -66,6 +66,7 @@ cases:
         - miss.rms.maximum < 0.6
   case_4:
     set: {plant: case_4}
+    unverified: with some seeds the direct fit has no minimum, and its gains stop anywhere
     sweep:
       over: {seed: {from: 1, to: 100}}
       checks:
@@ -74,6 +75,7 @@ cases:
         - miss.rms.maximum < 0.6
   case_5:
     set: {plant: case_5}
+    unverified: with some seeds the direct fit has no minimum, and its gains stop anywhere
     sweep:
       over: {seed: {from: 1, to: 100}}
       checks:

@@ -17,8 +17,7 @@ blocks:
   cycle:    {type: cycle_average, in: u.filtered, timing: y, from: 20}
   point:    {type: describing_function, frequency: cycle.frequency, amplitude: cycle.amplitude,
              kd: kd, filter: beta, derivative_filter: derivative_lag, on_integral: on_integral}
-# The noise already keeps the steps short, so a loose tolerance costs little accuracy.
-simulation: {stop: 100, seed: 1, rtol: 1e-4, atol: 1e-6}
+simulation: {stop: 100, seed: 1}
 measures:
   w:      {type: value, of: cycle.frequency}
   first:  {type: value, of: cycle.first}

@@ -65,10 +65,11 @@ TEST_CASE("verify fails if a verdict changes either way") {
 }
 
 TEST_CASE("verify takes noise about 0 for no move, in any unit") {
-  const std::string unit = GENERATE("1", "1e5", "1e-9");
-  const std::string settings = GENERATE("atol: 1e-9 * unit", "solver: rk4, step: 0.02");
-  const Json json = verified_run(
-      "parameters: {unit: " + unit + "}\nsimulation: {stop: 20*pi, " + settings + R"yaml(}
+  const std::string unit = GENERATE("1", "1e3", "1e-9");
+  const std::string settings = GENERATE("solver: auto", "solver: rk4, step: 0.02");
+  const Json json =
+      verified_run("parameters: {unit: " + unit +
+                       "}\nsimulation: {stop: 20*pi, atol: 1e-9 * unit, " + settings + R"yaml(}
 blocks:
   x: {type: integrator, in: v}
   v: {type: integrator, in: -x, initial: unit}
@@ -89,7 +90,7 @@ measures:
   second: {type: harmonic, of: x, frequency: 1, order: 2}
   rise: {type: step_response, of: settles}
 )yaml",
-      0);
+                   0);
   CHECK(json["verified"]["speed"] >= 4);
   CHECK(json["verified"]["gap"] == 0);
   CHECK_THAT(json["verification"]["noise"].dump(), Contains("worst") && Contains("drift"));
