@@ -10,7 +10,7 @@ namespace {
 // How many samplers and delays in a row a difference is followed through.
 constexpr int kMostLinks = 3;
 
-struct Extent {
+struct NodeSize {
   double low = kInfinity;
   double high = -kInfinity;
   double noise = 0;
@@ -45,7 +45,7 @@ class NoiseTrace {
     const std::vector<double> values = model_.sample(probe, times);
     for (std::size_t k = 0; k < values.size(); ++k) {
       if (!std::isfinite(values[k])) continue;
-      Extent& extent = extents_[nodes_[k % nodes_.size()]];
+      NodeSize& extent = extents_[nodes_[k % nodes_.size()]];
       extent.low = std::min(extent.low, values[k]);
       extent.high = std::max(extent.high, values[k]);
     }
@@ -54,7 +54,7 @@ class NoiseTrace {
   std::vector<double> noise(NoiseLevel level) {
     for (int pass = 0; pass <= kMostLinks; ++pass) {
       for (const NodeId id : nodes_) {
-        Extent& extent = extents_[id];
+        NodeSize& extent = extents_[id];
         if (graph_.node(id).is_truth || extent.low > extent.high) continue;
         extent.noise = std::max(inherited(id), level.of_motion * (extent.high - extent.low) +
                                                    level.of_size * extent.peak());
@@ -111,7 +111,7 @@ class NoiseTrace {
   Graph& graph_;
   std::vector<NodeId> outputs_, nodes_;
   NodeMap<NodeId> sources_{kNoNode};  // of what is held or delayed
-  NodeMap<Extent> extents_;
+  NodeMap<NodeSize> extents_;
 };
 
 }  // namespace
