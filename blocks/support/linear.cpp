@@ -92,16 +92,6 @@ void place_zeros(Equations& out, std::vector<Section>& sections, const Polynomia
   host->numerator = multiply_out({host->numerator, zeros});
 }
 
-// Unlike `trimmed`, it lets the elements of a bank differ in order.
-Polynomial without_leading_zeros(Equations& out, Polynomial polynomial, const Field& blamed) {
-  for (const Signal& coefficient : polynomial) {
-    if (out.always(is_finite(coefficient))) continue;
-    blamed.refuse("has a coefficient that is not a finite number");
-  }
-  while (!polynomial.empty() && out.always(equal(polynomial.back(), 0))) polynomial.pop_back();
-  return polynomial;
-}
-
 Cascade cascade_of(Equations& out, const Rational::Term& term, const Field& blamed) {
   Cascade cascade;
   std::size_t poles = 0;
@@ -224,12 +214,35 @@ void refuse_improper(const Field& blamed, std::size_t zeros, std::size_t poles,
                    hint);
 }
 
+Polynomial without_leading_zeros(Equations& out, Polynomial polynomial, const Field& blamed) {
+  for (const Signal& coefficient : polynomial) {
+    if (out.always(is_finite(coefficient))) continue;
+    blamed.refuse("has a coefficient that is not a finite number");
+  }
+  while (!polynomial.empty() && out.always(equal(polynomial.back(), 0))) polynomial.pop_back();
+  return polynomial;
+}
+
 Polynomial trimmed(Equations& out, Polynomial polynomial, const Field& blamed) {
   polynomial = without_leading_zeros(out, std::move(polynomial), blamed);
   if (!polynomial.empty() && !out.always(unequal(polynomial.back(), 0))) {
     blamed.refuse("has a lower order in some elements than in others", "use separate blocks");
   }
   return polynomial;
+}
+
+Signal write_by_parts(Equations& out, const Rational::Term& term, const Signal& in,
+                      const ProductWriter& write_product) {
+  for (const Polynomial& factor : term.numerator) {
+    const Rational::Sum* sum = term.sum_behind(factor);
+    const auto parts = sum != nullptr ? term.split_at(*sum) : std::vector<Rational::Term>();
+    // Where the highest powers cancel, the parts would pass the input on, and the whole does not.
+    if (parts.empty() || !out.always(unequal(factor.back(), 0))) continue;
+    const Signal first = write_by_parts(out, parts[0], in, write_product);
+    const Signal second = write_by_parts(out, parts[1], in, write_product);
+    return write_by_parts(out, parts[2], first + second, write_product);
+  }
+  return write_product(term, in);
 }
 
 Rational stated_transfer(const Transfer& tf, const Number& num, const Number& den) {
@@ -255,23 +268,30 @@ Signal LinearBlock::realise(Equations& out, const Rational& transfer, const Fiel
       blamed.refuse("has a negative delay, which would need the future",
                     "a delay is exp(-L*s), with L >= 0");
     }
-    const Cascade cascade = cascade_of(out, term, blamed);
-    Signal before = is_steady ? Signal(in) : 0;
+    const auto write_cascade = [&](const Cascade& cascade, Signal signal) {
+      const std::size_t width = width_of(signal, cascade.gain, initial);
+      std::vector<Stage> stages;
+      for (const Section& section : cascade.sections) {
+        signal =
+            write_section(out, section, stages.empty() ? cascade.gain : 1, signal, width, stages);
+      }
+      if (is_steady) start_steady(out, cascade, stages, initial);
+      const bool is_pure_delay = stages.empty() && !out.always(equal(term.delay, 0));
+      if (is_stated && !is_pure_delay) start_from(out, cascade, stages, initial);
+      return stages.empty() ? cascade.gain * signal : signal;
+    };
+    // A stated output is met by one cascade, and could not be shared among several.
     if (is_stated) {
-      before =
+      const Cascade cascade = cascade_of(out, term, blamed);
+      const Signal before =
           choose(equal(cascade.gain, 0), 0, 1 / cascade.gain) * steady_signals(cascade, initial)[0];
+      return write_cascade(cascade, out.delay(in, term.delay, before));
     }
-    Signal signal = out.delay(in, term.delay, before);
-    const std::size_t width = width_of(signal, cascade.gain, initial);
-    std::vector<Stage> stages;
-    for (const Section& section : cascade.sections) {
-      signal =
-          write_section(out, section, stages.empty() ? cascade.gain : 1, signal, width, stages);
-    }
-    if (is_steady) start_steady(out, cascade, stages, initial);
-    const bool is_pure_delay = stages.empty() && !out.always(equal(term.delay, 0));
-    if (is_stated && !is_pure_delay) start_from(out, cascade, stages, initial);
-    total = total + (stages.empty() ? cascade.gain * signal : signal);
+    const auto write_product = [&](const Rational::Term& product, const Signal& signal) {
+      return write_cascade(cascade_of(out, product, blamed), signal);
+    };
+    const Signal delayed = out.delay(in, term.delay, is_steady ? Signal(in) : 0);
+    total = total + write_by_parts(out, term, delayed, write_product);
   }
   return total;
 }
