@@ -31,10 +31,10 @@ checks: [last == 0.875])",
 
   void write(Equations& out) const override {
     const Field& blamed = tf.given ? static_cast<const Field&>(tf) : den;
-    const Rational::Term term = stated_transfer(tf, num, den).terms.at(0);
+    const WrittenTerm term = out.as_written(stated_transfer(tf, num, den).terms.at(0));
     const Clock hits = clock(out);
     Signal before;
-    const auto write_product = [&](const Rational::Term& product, Signal signal) {
+    const auto write_product = [&](const WrittenTerm& product, Signal signal) {
       const std::vector<SampledSection> sections =
           sampled_sections(out, product, is_stated(), blamed);
       const std::vector<Signal> levels = past(out, sections, signal);

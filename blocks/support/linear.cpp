@@ -231,11 +231,11 @@ Polynomial trimmed(Equations& out, Polynomial polynomial, const Field& blamed) {
   return polynomial;
 }
 
-Signal write_by_parts(Equations& out, const Rational::Term& term, const Signal& in,
+Signal write_by_parts(Equations& out, const WrittenTerm& term, const Signal& in,
                       const ProductWriter& write_product) {
   for (const Polynomial& factor : term.numerator) {
-    const Rational::Sum* sum = term.sum_behind(factor);
-    const auto parts = sum != nullptr ? term.split_at(*sum) : std::vector<Rational::Term>();
+    const Sum* sum = term.sum_behind(factor);
+    const auto parts = sum != nullptr ? term.split_at(*sum) : std::vector<WrittenTerm>();
     // Where the highest powers cancel, the parts would pass the input on, and the whole does not.
     if (parts.empty() || !out.always(unequal(factor.back(), 0))) continue;
     const Signal first = write_by_parts(out, parts[0], in, write_product);
@@ -291,7 +291,7 @@ Signal LinearBlock::realise(Equations& out, const Rational& transfer, const Fiel
       return write_cascade(cascade_of(out, product, blamed), signal);
     };
     const Signal delayed = out.delay(in, term.delay, is_steady ? Signal(in) : 0);
-    total = total + write_by_parts(out, term, delayed, write_product);
+    total = total + write_by_parts(out, out.as_written(term), delayed, write_product);
   }
   return total;
 }

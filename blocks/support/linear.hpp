@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "engine/block/block.hpp"
+#include "engine/block/sums.hpp"
 
 namespace loopwright {
 
@@ -22,8 +23,8 @@ struct LinearBlock : Block {
 
 // Writes a term as it was written: sums side by side, and each product by `write_product`, which
 // is called last for the one that gives the output.
-using ProductWriter = std::function<Signal(const Rational::Term& product, const Signal& in)>;
-Signal write_by_parts(Equations& out, const Rational::Term& term, const Signal& in,
+using ProductWriter = std::function<Signal(const WrittenTerm& product, const Signal& in)>;
+Signal write_by_parts(Equations& out, const WrittenTerm& term, const Signal& in,
                       const ProductWriter& write_product);
 
 // From `tf`, or from `num` and `den`.

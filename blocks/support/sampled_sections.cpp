@@ -11,7 +11,7 @@ using Nodes = std::vector<Signal>;
 
 struct ZFactor {
   Polynomial powers;
-  const Rational::Sum* sum;
+  const Sum* sum;
 
   std::size_t order() const { return powers.size() - 1; }
 };
@@ -28,7 +28,7 @@ struct ZGroup {
   }
 };
 
-std::vector<ZFactor> factors_of(const Rational::Term& product) {
+std::vector<ZFactor> factors_of(const WrittenTerm& product) {
   std::vector<ZFactor> factors;
   for (const Polynomial& factor : product.numerator)
     factors.push_back({factor.empty() ? Polynomial{0} : factor, product.sum_behind(factor)});
@@ -62,7 +62,7 @@ Polynomial times_factors(Polynomial form, const std::vector<ZFactor>& factors, c
       continue;
     }
     Polynomial total(form.size() + factor.order());
-    for (const Rational::Term& part : factor.sum->parts) {
+    for (const WrittenTerm& part : factor.sum->parts) {
       const Polynomial addend = times_factors(form, factors_of(part), nodes);
       for (std::size_t k = 0; k < std::min(total.size(), addend.size()); ++k)
         total[k] = total[k] + addend[k];
@@ -86,7 +86,7 @@ Signal value_at_one(const ZFactor& factor) {
     for (const Signal& coefficient : factor.powers) value = value + coefficient;
     return value;
   }
-  for (const Rational::Term& part : factor.sum->parts)
+  for (const WrittenTerm& part : factor.sum->parts)
     value = value + value_at_one(factors_of(part));
   return value;
 }
@@ -109,7 +109,7 @@ void gather_nodes(const std::vector<ZFactor>& factors, Nodes& nodes) {
   for (const ZFactor& factor : factors) {
     const std::size_t n = factor.order();
     if (factor.sum != nullptr) {
-      for (const Rational::Term& part : factor.sum->parts) gather_nodes(factors_of(part), nodes);
+      for (const WrittenTerm& part : factor.sum->parts) gather_nodes(factors_of(part), nodes);
     } else if (n > 0) {
       const Signal& lead = factor.powers[n];
       nodes.insert(nodes.end(), n, choose(equal(lead, 0), 0, -factor.powers[n - 1] / (n * lead)));
@@ -167,7 +167,7 @@ void share_gains(const std::vector<ZFactor>& gains, std::vector<ZGroup>& groups,
 
 // Only where the highest power decides whether the input passes straight through is it looked at,
 // so that a sweep of a gain needs no new equations.
-std::vector<ZFactor> zero_factors(Equations& out, const Rational::Term& term, std::size_t poles,
+std::vector<ZFactor> zero_factors(Equations& out, const WrittenTerm& term, std::size_t poles,
                                   const Field& blamed) {
   const auto count = [](const std::vector<ZFactor>& factors) {
     std::size_t zeros = 0;
@@ -185,7 +185,7 @@ std::vector<ZFactor> zero_factors(Equations& out, const Rational::Term& term, st
   return factors;
 }
 
-std::vector<ZGroup> groups_of(Equations& out, const Rational::Term& term, const Field& blamed) {
+std::vector<ZGroup> groups_of(Equations& out, const WrittenTerm& term, const Field& blamed) {
   std::vector<ZGroup> groups;
   std::vector<ZFactor> divisors;
   std::size_t poles = 0;
@@ -229,7 +229,7 @@ Polynomial in_newton_form(const Polynomial& powers, const std::vector<Signal>& n
   return times_powers({1}, powers, nodes);
 }
 
-std::vector<SampledSection> sampled_sections(Equations& out, const Rational::Term& term,
+std::vector<SampledSection> sampled_sections(Equations& out, const WrittenTerm& term,
                                              bool keeps_past, const Field& blamed) {
   std::vector<ZGroup> groups = groups_of(out, term, blamed);
   const auto passes_a_constant = [&](const ZGroup& group) {

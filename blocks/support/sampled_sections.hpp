@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engine/block/block.hpp"
+#include "engine/block/sums.hpp"
 
 namespace loopwright {
 
@@ -18,7 +19,7 @@ struct SampledSection {
 };
 
 // With `keeps_past`, each section's input can be told from a constant output, or there is only one.
-std::vector<SampledSection> sampled_sections(Equations& out, const Rational::Term& term,
+std::vector<SampledSection> sampled_sections(Equations& out, const WrittenTerm& term,
                                              bool keeps_past, const Field& blamed);
 
 // A polynomial in powers of z, in Newton's form.

@@ -281,6 +281,8 @@ std::size_t Equations::whole_number(const Scalar& field, std::size_t least, std:
   return static_cast<std::size_t>(decide(field[0]));
 }
 
+WrittenTerm Equations::as_written(const Rational::Term& term) const { return {term, system_.sums}; }
+
 void Equations::warn(const Field& field, const std::string& message) {
   system_.warnings.push_back(fmt::format("{}: warning: {}", field.place.label(), message));
 }

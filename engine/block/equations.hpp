@@ -16,6 +16,7 @@
 namespace loopwright {
 
 struct System;
+struct WrittenTerm;
 
 // The instants at which something is sampled.
 struct Clock {
@@ -113,6 +114,9 @@ class Equations {
   // Whether a condition is fixed and true in every element.
   bool always(const Signal& condition);
   std::size_t whole_number(const Scalar& field, std::size_t least, std::size_t most);
+
+  // A term of one of the block's transfer functions, with its sums as they were written.
+  WrittenTerm as_written(const Rational::Term& term) const;
 
   // Tells the user of something that does not stop the run.
   void warn(const Field& field, const std::string& message);

@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/block/sums.hpp"
+
 namespace loopwright {
 namespace {
 
 using Factors = std::vector<Polynomial>;
-using Sums = std::vector<std::shared_ptr<const Rational::Sum>>;
 
 // In a continued fraction the count doubles every few levels, and so would the work.
 constexpr std::size_t kMostFactorsInASum = 1000;
@@ -43,21 +44,6 @@ Factors joined(Factors left, const Factors& right) {
   return left;
 }
 
-// With those of the sums in `a` and `b` that stand behind its factors.
-Rational::Term with_sums(Rational::Term term, const Sums& a, const Sums& b) {
-  for (const Sums* sums : {&a, &b}) {
-    for (const auto& sum : *sums) {
-      const auto is_total = [&](const Polynomial& factor) {
-        return same_factor(factor, sum->total);
-      };
-      const bool is_used = std::ranges::any_of(term.numerator, is_total) ||
-                           std::ranges::any_of(term.denominator, is_total);
-      if (is_used && term.sum_behind(sum->total) == nullptr) term.sums.push_back(sum);
-    }
-  }
-  return term;
-}
-
 std::size_t degree_of(const Factors& factors) {
   std::size_t degree = 0;
   for (const Polynomial& factor : factors) degree += std::max<std::size_t>(factor.size(), 1) - 1;
@@ -65,33 +51,30 @@ std::size_t degree_of(const Factors& factors) {
 }
 
 // A constant or a power of the variable only scales and shifts the other factors.
-bool loses_digits(const Rational::Term& product) {
+bool loses_digits(const WrittenTerm& product) {
   const auto mixes = [](const Polynomial& factor) {
     return factor.size() > 1 && !same_factor(factor, {0, 1});
   };
   return !product.sums.empty() || std::ranges::count_if(product.numerator, mixes) > 1;
 }
 
-Rational::Term add_terms(Rational::Term left, Rational::Term right) {
+Rational::Term add_terms(Rational::Term left, Rational::Term right, Sums& known) {
   const Factors common = take_common(left.denominator, right.denominator);
-  Rational::Sum sum;
+  Sum sum;
   for (const Factors& product :
        {joined(left.numerator, right.denominator), joined(right.numerator, left.denominator)}) {
     const Polynomial addend = multiply_out(product);
     sum.total.resize(std::max(sum.total.size(), addend.size()));
     for (std::size_t k = 0; k < addend.size(); ++k) sum.total[k] = sum.total[k] + addend[k];
-    const Rational::Term& part =
-        sum.parts.emplace_back(with_sums({product, {}}, left.sums, right.sums));
+    const WrittenTerm& part = sum.parts.emplace_back(Rational::Term{product, {}}, known);
     for (const Polynomial& factor : product) {
-      const Rational::Sum* inner = part.sum_behind(factor);
+      const Sum* inner = part.sum_behind(factor);
       sum.factor_count += inner != nullptr ? inner->factor_count : 1;
     }
   }
-  Rational::Term term = with_sums(
-      {{sum.total}, joined(joined(common, left.denominator), right.denominator), left.delay},
-      left.sums, right.sums);
+  Rational::Term term{{sum.total}, joined(joined(common, left.denominator), right.denominator), left.delay};
   if (std::ranges::any_of(sum.parts, loses_digits) && sum.factor_count <= kMostFactorsInASum)
-    term.sums.push_back(std::make_shared<const Rational::Sum>(std::move(sum)));
+    known.push_back(std::make_shared<const Sum>(std::move(sum)));
   return term;
 }
 
@@ -116,24 +99,35 @@ Polynomial multiply_out(const std::vector<Polynomial>& factors) {
   return result;
 }
 
-const Rational::Sum* Rational::Term::sum_behind(const Polynomial& factor) const {
+WrittenTerm::WrittenTerm(Rational::Term term, const Sums& known) : Rational::Term(std::move(term)) {
+  for (const auto& sum : known) {
+    const auto is_total = [&](const Polynomial& factor) { return same_factor(factor, sum->total); };
+    const bool is_used =
+        std::ranges::any_of(numerator, is_total) || std::ranges::any_of(denominator, is_total);
+    if (is_used && sum_behind(sum->total) == nullptr) sums.push_back(sum);
+  }
+}
+
+const Sum* WrittenTerm::sum_behind(const Polynomial& factor) const {
   const auto found =
       std::ranges::find_if(sums, [&](const auto& sum) { return same_factor(sum->total, factor); });
   return found == sums.end() ? nullptr : found->get();
 }
 
-std::vector<Rational::Term> Rational::Term::split_at(const Sum& sum) const {
-  Term rest = *this;
+std::vector<WrittenTerm> WrittenTerm::split_at(const Sum& sum) const {
+  WrittenTerm rest = *this;
   Factors total{sum.total};
   take_common(total, rest.numerator);
   // Each part holds the other's poles, from when they were put over one denominator.
-  std::vector<Term> terms = sum.parts;
+  std::vector<WrittenTerm> terms = sum.parts;
   terms[1].denominator = take_common(terms[0].numerator, rest.denominator);
   terms[0].denominator = take_common(terms[1].numerator, rest.denominator);
   terms.push_back(std::move(rest));
-  for (Term& term : terms) {
+  for (WrittenTerm& term : terms) {
     if (degree_of(term.numerator) > degree_of(term.denominator)) return {};
-    term = with_sums({term.numerator, term.denominator}, term.sums, sums);
+    Sums known = term.sums;
+    known.insert(known.end(), sums.begin(), sums.end());
+    term = WrittenTerm({term.numerator, term.denominator}, known);
   }
   return terms;
 }
@@ -149,7 +143,7 @@ Rational Rational::ratio(Polynomial numerator, Polynomial denominator) {
 Rational Rational::dead_time(const Signal& delay) { return {{Term{{}, {}, delay}}}; }
 
 Rational Rational::reciprocal() const {
-  return {{Term{terms[0].denominator, terms[0].numerator, 0 - terms[0].delay, terms[0].sums}}};
+  return {{Term{terms[0].denominator, terms[0].numerator, 0 - terms[0].delay}}};
 }
 
 std::size_t Rational::size() const {
@@ -163,6 +157,11 @@ std::size_t Rational::size() const {
 }
 
 Rational operator+(Rational left, const Rational& right) {
+  Sums forgotten;
+  return add_keeping(std::move(left), right, forgotten);
+}
+
+Rational add_keeping(Rational left, const Rational& right, Sums& known) {
   for (const Rational::Term& term : right.terms) {
     const auto like = std::find_if(left.terms.begin(), left.terms.end(), [&](const auto& other) {
       return same(other.delay, term.delay);
@@ -170,7 +169,7 @@ Rational operator+(Rational left, const Rational& right) {
     if (like == left.terms.end()) {
       left.terms.push_back(term);
     } else {
-      *like = add_terms(*like, term);
+      *like = add_terms(*like, term, known);
     }
   }
   return left;
@@ -187,7 +186,7 @@ Rational operator*(const Rational& left, const Rational& right) {
       Factors above = take_common(term.numerator, powers);
       take_common(above, term.denominator);
       term.numerator = joined(term.numerator, above);
-      result = std::move(result) + Rational{{with_sums(std::move(term), a.sums, b.sums)}};
+      result = std::move(result) + Rational{{term}};
     }
   }
   return result;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <memory>
 #include <vector>
 
 #include "engine/block/signal.hpp"
@@ -16,23 +15,10 @@ Polynomial multiply_out(const std::vector<Polynomial>& factors);
 // A sum of ratios of polynomials, each behind a delay. Factors stay apart as they were written,
 // since multiplying out loses digits when time constants span decades.
 struct Rational {
-  struct Sum;
   struct Term {
     std::vector<Polynomial> numerator;
     std::vector<Polynomial> denominator;
     Signal delay = 0;
-    std::vector<std::shared_ptr<const Sum>> sums = {};
-
-    // What a factor was multiplied out from, or null if it is as good as written.
-    const Sum* sum_behind(const Polynomial& factor) const;
-    // Proper terms a, b and c that share out its poles, if it is (a + b) c with that sum above.
-    std::vector<Term> split_at(const Sum& sum) const;
-  };
-  // A factor that is the sum of two products, which are the numerators of `parts`.
-  struct Sum {
-    Polynomial total;
-    std::vector<Term> parts;
-    std::size_t factor_count = 0;  // at every depth
   };
 
   std::vector<Term> terms;

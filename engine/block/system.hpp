@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/block/sums.hpp"
 #include "engine/expr/graph.hpp"
 #include "engine/support/errors.hpp"
 
@@ -113,6 +114,7 @@ struct System {
   std::vector<Requirement> requirements;
   std::vector<Assumption> assumptions;
   std::vector<std::function<void()>> restarts;  // of opaque code with state, before each run
+  Sums sums;  // in the transfer functions of the block being written
   std::vector<std::string> warnings;
   std::vector<std::filesystem::path> files;  // that blocks have read
 };

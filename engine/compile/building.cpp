@@ -80,6 +80,7 @@ bool Elaboration::write(UnitId id, Evaluator& evaluator, Equations::Outputs& out
   Equations equations(system_, id, has_state ? activation_in(*unit.scope) : Equations::Activation(),
                       outputs);
   if (unit.kind != Unit::Kind::Block) return write_value(id, evaluator, equations);
+  system_.sums.clear();
   const std::unique_ptr<Block> block = work_[id].type->create();
   if (!work_[id].binding.fill(*block, evaluator, diagnostics_)) return false;
   const std::size_t first_state = system_.states.size();

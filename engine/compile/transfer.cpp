@@ -80,9 +80,9 @@ Rational Evaluator::transfer_chain(const Syntax& syntax, std::string_view variab
     const std::string_view symbol = syntax.operators[k - 1];
     const Rational next = transfer(syntax.operands[k], variable);
     if (symbol == "+") {
-      result = result + next;
+      result = add_keeping(result, next, system_.sums);
     } else if (symbol == "-") {
-      result = result + Rational::ratio({-1}) * next;
+      result = add_keeping(result, Rational::ratio({-1}) * next, system_.sums);
     } else if (symbol == "*") {
       result = result * next;
     } else if (symbol == "/") {

@@ -127,6 +127,15 @@ void SweepPlan::add_column(const std::string& name, const Place& place, Column c
   }
   if (!contains(settings, name))
     require_parameter(model_->diagram(), {Yaml::Kind::Scalar, place, name, {}, {}});
+  if (name == "simulation.seed" && column.axis != kDraws) {
+    // A range has its largest values at its ends.
+    const std::uint64_t count = lengths_[column.axis];
+    for (std::uint64_t k = 0; k < count; k = k < 1000 ? k + 1 : std::max(k + 1, count - 1)) {
+      if (std::abs(column.value(k)) <= kLargestSeed) continue;
+      throw InputError(place, fmt::format("a seed must be at most {:.0f} in size", kLargestSeed),
+                       "larger ones cannot be told apart");
+    }
+  }
   names_.push_back(name);
   columns_.push_back(std::move(column));
 }

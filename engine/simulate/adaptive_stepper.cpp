@@ -166,6 +166,7 @@ class AdaptiveStepper final : public Stepper {
       for (std::size_t slide = 0; slide < weights.size(); ++slide) {
         slope += weights[slide] * (channels[(slide + 1) * guards.size() + k] - channels[k]);
       }
+      if (std::abs(slope) <= 16 * kEpsilon * std::abs(channels[k])) slope = 0;
       for (std::size_t side = 0; side <= weights.size(); ++side) {
         channels[side * guards.size() + k] = slope;
       }

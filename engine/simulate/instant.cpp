@@ -209,6 +209,14 @@ void Instant::take_crossings(std::span<const Crossing> crossings) {
     }
     const double slack = board_.slack(k);
     board_.note_crossing(k, old[n], direction, guard);
+    if (board_[k].kind == Switch::Kind::Slope) {
+      // The slope of a noisy signal must not turn over and over.
+      const bool repeats = motion_.time() - crossed_at_[k] < 1e-4 * settings_->max_step;
+      if (noises.empty() && repeats) noises = guard_noise_.run(motion_.time(), motion_.x);
+      board_.set_band(k, repeats ? std::min(4 * noises[k], 1e3 * slack + 2 * std::abs(guard)) : 0, false);
+      crossed_at_[k] = motion_.time();
+      continue;
+    }
     if (board_.leeways()[k].is_pinned && settings_->tolerance.follows_size) {
       if (noises.empty()) noises = guard_noise_.run(motion_.time(), motion_.x);
       const double wobble = std::min(settings_->tolerance.absolute, 4 * noises[k]);

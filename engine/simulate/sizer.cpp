@@ -84,12 +84,11 @@ bool Sizer::allow_for_noise(const Step& step, const StepError& error) {
   }
   if (!(error.ratio * allowed <= noise * step.length() && noise < kInfinity)) return false;
   has_seen_noise_ = true;
+  if (looked_from_ != step.begin) look_ahead(step);
   // A fast state forgets its noise within its time constant.
-  jacobian_.evaluate(motion_, step.begin, step.x_begin.data());
   const double gathered = noise * std::min(8 * step.length(), 4 / std::abs(jacobian_.diagonal(k)));
-  if (!(gathered > 2 * allowed)) return false;
   motion_.tolerances.allow_noise(k, gathered);
-  return true;
+  return motion_.tolerances.allowed(k, step.x_begin[k], step.x_end[k]) > 2 * allowed;
 }
 
 void Sizer::look_ahead(const Step& step) {
@@ -108,12 +107,15 @@ void Sizer::look_ahead(const Step& step) {
   jacobian_.spread(spans, horizon_);
   for (std::size_t k = 0; k < spans.size(); ++k) motion_.tolerances.expect(k, spans[k]);
   motion_.write(kTimeSlot, step.begin);
+  std::vector<double> noises(spans.size());
   for (const Memory& side : motion_.sides) {
     rate_terms_.run(x, side.data(), values_.data());
-    for (std::size_t k = 0; k < spans.size(); ++k) {
-      if (values_[k] < kInfinity) motion_.tolerances.allow_noise(k, kRounding * values_[k] * horizon_);
+    for (std::size_t k = 0; k < noises.size(); ++k) {
+      if (values_[k] < kInfinity) noises[k] = std::max(noises[k], kRounding * values_[k] * horizon_);
     }
   }
+  jacobian_.spread(noises, horizon_);
+  for (std::size_t k = 0; k < noises.size(); ++k) motion_.tolerances.allow_noise(k, noises[k]);
 }
 
 }  // namespace loopwright

@@ -130,8 +130,8 @@ double Switchboard::slack(std::size_t k) const {
   // A slope that is read from a history wobbles by far more than a rounding error. Its size says
   // little, since it is all but infinite where a flow starts.
   if (switches_[k].kind == Kind::Slope) {
-    return std::max(settings_->tolerance.allowed(std::min(term_sizes_[k], 1.0), swings_[k]),
-                    settings_->tolerance.follows_size ? 64 * kEpsilon * std::min(term_sizes_[k], 1e6) : 0);
+    return std::max({settings_->tolerance.allowed(std::min(term_sizes_[k], 1.0), swings_[k]),
+                     leeways_[k].band, least_slacks_[k]});
   }
   return std::max({4 * kEpsilon * term_sizes_[k], leeways_[k].band,least_slacks_[k]});
 }

@@ -20,7 +20,7 @@ inline std::string diagram_with(const std::string& settings, const std::string& 
   std::string yaml = "blocks:\n";
   std::istringstream lines(blocks);
   for (std::string line; std::getline(lines >> std::ws, line);) yaml += "  " + line + "\n";
-  const bool has_tolerance = getenv("DEFTOL") || settings.find("tol:") != std::string::npos;
+  const bool has_tolerance = settings.find("tol:") != std::string::npos;
   return yaml + "simulation: {" + settings +
          (has_tolerance ? "}\n" : ", rtol: 1e-9, atol: 1e-12}\n");
 }
