@@ -30,7 +30,7 @@ checks:
     if (reset.given) {
       const Signal resets = out.memory(Signal(0).spread(reset.width()));
       const Signal resets_seen = out.tracker(resets);
-      out.update(resets, resets + out.edge(reset, reset.place));
+      out.update(resets, resets + out.edge(reset));
       out.update(resets_seen, resets);
       extreme = choose(equal(resets, resets_seen), extreme, input);
     }

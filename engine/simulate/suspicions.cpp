@@ -19,6 +19,16 @@ std::set<std::size_t> leaves_in(Graph& graph, const Expr& expression, Op op) {
   return found;
 }
 
+// A relay has to start one way or the other, so who waits for it to switch means just that.
+bool reads_a_latch(Linked& linked, const Expr& written) {
+  System& system = linked.system();
+  return std::ranges::any_of(
+      leaves_in(system.graph, linked.unheld(written), Op::Memory), [&](std::size_t slot) {
+        return system.memory[slot].keeper == System::Keeper::Latch &&
+               system.memory[slot].initial.is_fixed();
+      });
+}
+
 }  // namespace
 
 Suspicions::Suspicions(Linked& linked, Motion& motion, Updates& on_events)
@@ -84,6 +94,7 @@ void Suspicions::check_start() {
   std::vector<double> unfired;
   for (const System::Event& event : system.events) {
     if (motion_.sides[0][event.latch] == 0 || warnings_.contains(event.place.label())) continue;
+    if (reads_a_latch(linked_, event.condition)) continue;
     if (memory.empty()) {
       memory = motion_.sides[0];
       memory[System::kInstant] = 1;

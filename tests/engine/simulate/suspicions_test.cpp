@@ -25,9 +25,11 @@ TEST_CASE("an event that holds at the start is warned of, and the remedy fires i
   CHECK_THAT(warnings_of("stop: 1", "n: {type: counter, trigger: cos(t) > 0}"), Contains("'n'"));
 }
 
-TEST_CASE("an event that holds at the start is no matter if firing would change nothing") {
+TEST_CASE("an event that holds at the start is no matter if it would change nothing, or waits for a relay") {
   CHECK(warnings_of("stop: 1", R"(
     x: {type: integrator, in: 1, reset: cos(t) > 0}
+    heater: {type: relay, in: cos(t), hysteresis: 0.1}
+    starts: {type: counter, trigger: heater.is_high}
     room: {type: equations, states: {on: 1}, events: [{when: t < 0.5, set: {on: 1}}]})")
             .empty());
 }
