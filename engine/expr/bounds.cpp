@@ -74,6 +74,12 @@ std::optional<Expr> reach_of(Graph& graph, const Node& node, std::span<const Exp
   return std::nullopt;
 }
 
+// Along any other coordinate, the slope is all but infinite where a flow starts.
+bool reads_by_time(const Graph& graph, const Node& recall) {
+  const Node position = graph.node(recall.operands[0]);
+  return position.op == Op::Subtract && graph.node(position.operands[0]).op == Op::Time;
+}
+
 }  // namespace
 
 double upper_bound(Graph& graph, const Expr& expression) {
@@ -122,6 +128,12 @@ Rewriter term_sizer(Graph& graph) {
               case Op::Divide: return size(0) / abs(operand(1));
               case Op::Sin:
               case Op::Cos: return abs(graph.expr(id)) + size(0);
+              case Op::Exp: return graph.expr(id) * (1 + size(0));
+              case Op::Recall: {
+                if (!reads_by_time(graph, node)) return abs(graph.expr(id));
+                const Expr slope = graph.add(Op::RecallSlope, node.index, operand(0), operand(1));
+                return abs(graph.expr(id)) + abs(slope) * abs(graph.leaf(Op::Time));
+              }
               case Op::Select: return choose(operand(0), size(1), size(2));
               default: return abs(graph.expr(id));
             }

@@ -193,7 +193,7 @@ class AdaptiveStepper final : public Stepper {
       ceiling_ = length_;
       return;
     }
-    if (drifts_off(finding) && step_.length() > kShortestSlide * scale.resolution(step_.begin)) {
+    if (drifts_off(finding) && step_.length() > brief_time(settings_, step_.begin, kShortestSlide)) {
       shorten(0.25);
       return;
     }

@@ -207,26 +207,27 @@ void Instant::take_crossings(std::span<const Crossing> crossings) {
         board_.cross(k, direction, guard, motion_.sides[side]);
       }
     }
+    if (crossing_side > 0 && std::ranges::count(crossings.first(n), k, &Crossing::index) > 0) continue;
     const double slack = board_.slack(k);
     board_.note_crossing(k, old[n], direction, guard);
+    const auto noise = [&, k = k] {
+      if (noises.empty()) noises = guard_noise_.run(motion_.time(), motion_.x);
+      return noises[k];
+    };
+    const double interval = motion_.time() - std::exchange(crossed_at_[k], motion_.time());
     if (board_[k].kind == Switch::Kind::Slope) {
       // The slope of a noisy signal must not turn over and over.
-      const bool repeats = motion_.time() - crossed_at_[k] < 1e-4 * settings_->max_step;
-      if (noises.empty() && repeats) noises = guard_noise_.run(motion_.time(), motion_.x);
-      board_.set_band(k, repeats ? std::min(4 * noises[k], 1e3 * slack + 2 * std::abs(guard)) : 0, false);
-      crossed_at_[k] = motion_.time();
-      continue;
-    }
-    if (board_.leeways()[k].is_pinned && settings_->tolerance.follows_size) {
-      if (noises.empty()) noises = guard_noise_.run(motion_.time(), motion_.x);
-      const double wobble = std::min(settings_->tolerance.absolute, 4 * noises[k]);
+      double band = interval < 1e-4 * settings_->max_step ? std::min(4 * noise(), 1e3 * slack) : 0;
+      if (interval <= 8 * settings_->scale().resolution(motion_.time()))
+        band = std::max({band, 4 * slack, 2 * std::abs(guard)});
+      board_.set_band(k, band, false);
+    } else if (interval == 0 && direction != 0 && old[n].low < old[n].high) {
+      // A guard that leaves its edge at a tangent may first wobble the wrong way, in either mode.
+      const double widest = std::max(board_.tolerance(k), 4 * noise());
+      board_.set_band(k, std::min(std::max(4 * slack, 1e-9 * widest), widest), false);
+    } else if (board_.leeways()[k].is_pinned && settings_->tolerance.follows_size) {
+      const double wobble = std::min(settings_->tolerance.absolute, 4 * noise());
       board_.set_band(k, std::max(board_.leeways()[k].band, wobble), true);
-    }
-    // A guard that leaves its edge at a tangent may first wobble the wrong way, in either mode.
-    if (std::exchange(crossed_at_[k], motion_.time()) == motion_.time() && direction != 0 &&
-        old[n].low < old[n].high) {
-      const double widest = board_.tolerance(k);
-      board_.set_band(k, std::min(4 * slack, widest), false);
     }
   }
   if (!linked_.loops().empty()) forgive_early_crossings(crossings);

@@ -18,6 +18,11 @@ constexpr double kMostUnseenEvents = 2e6;  // whose swing is within the toleranc
 
 }  // namespace
 
+double brief_time(const RunSettings& settings, double t, double resolutions) {
+  const double resolution = settings.scale().resolution(t);
+  return std::clamp(1e-6 * (settings.stop - settings.start), 8 * resolution, resolutions * resolution);
+}
+
 void PileUpGuard::restart(const RunSettings& settings) {
   settings_ = &settings;
   records_.assign(board_.size(), {});
@@ -28,7 +33,7 @@ double PileUpGuard::note(std::size_t k, double t, double speed, bool resets, boo
   const double resolution = settings_->scale().resolution(t);
   const double interval = t - std::exchange(record.last_time, t);
   const double swing = std::abs(speed) * interval / 4;
-  const bool is_hurried = interval <= kMargin * resolution;
+  const bool is_hurried = interval <= brief_time(*settings_, t, kMargin);
   record.hurried = is_hurried ? record.hurried + 1 : 0;
   if (resets && interval > resolution) {
     record.shrinking = interval < record.last_interval ? record.shrinking + 1 : 0;

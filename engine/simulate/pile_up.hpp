@@ -8,6 +8,9 @@
 
 namespace loopwright {
 
+// That many times the resolution, but small beside the run even where that starts late.
+double brief_time(const RunSettings& settings, double t, double resolutions);
+
 // Ends a run whose events come ever faster, before it hangs or steps through a floor.
 class PileUpGuard {
  public:

@@ -84,9 +84,10 @@ double Instant::first_band(std::size_t k) {
 double Instant::drift_band(std::size_t k) {
   const Tolerance& tolerance = settings_->tolerance;
   const double widest = kDriftAllowed * tolerance.allowed(board_.term_size(k));
-  // Its speed is the difference of those on the two sides, and so has their rounding.
+  // Its speed is the difference of those on the two sides, and so has their rounding. So has the time.
   const double speed = std::abs(motion_.guard_speed(k, motion_.sides[0]));
-  const double rounding = speed < kInfinity ? 64 * kEpsilon * speed * (settings_->stop - settings_->start) / 50 : 0;
+  const double blur = kEpsilon * (settings_->stop - settings_->start) + settings_->scale().resolution(motion_.time()) / 4;
+  const double rounding = speed < kInfinity ? speed * blur : 0;
   if (!tolerance.follows_motion) return std::max(widest, rounding);
   const double noise = guard_noise_.run(motion_.time(), motion_.x)[k] + board_.tolerance(k);
   return std::max(std::min(widest, kDriftAllowed * noise), rounding);

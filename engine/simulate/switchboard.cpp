@@ -63,7 +63,7 @@ Switchboard::Switchboard(Views& views, const Exprs& rates, Namer namer)
              }),
       term_sizes_(size()),
       values_(size()),
-      later_values_(size()) {
+      other_values_(size()) {
   for (const Pulses pulses : {Pulses::None, Pulses::Events, Pulses::All}) {
     settling_.emplace_back(views, pulses, guard_expressions_);
   }
@@ -184,10 +184,10 @@ void Switchboard::read_guards(const double* x, Memory& memory, Pulses pulses, bo
   if (!any_follows_time_) return;
   const double now = memory[kTimeSlot];
   memory[kTimeSlot] = settings_->scale().just_after(now);
-  read(later_values_);
+  read(other_values_);
   memory[kTimeSlot] = now;
   for (std::size_t k = 0; k < size(); ++k) {
-    if (follows_time_[k]) values_[k] = later_values_[k];
+    if (follows_time_[k]) std::swap(values_[k], other_values_[k]);
   }
 }
 
@@ -219,7 +219,9 @@ bool Switchboard::settle(const double* x, Memory& memory, Pulses pulses,
       if (is_late && allowed.low < allowed.high && allowed.holds({guard, guard})) continue;
       const double mode = natural_mode(k, guard);
       if (std::exchange(memory[switches_[k].slot], mode) == mode) continue;
-      leeways_[k] = {};
+      // A mode that has been taken a little early must not be sent back.
+      const double lead = follows_time_[k] ? 2 * std::abs(guard - other_values_[k]) : 0;
+      leeways_[k] = {lead < kInfinity && mode != 0 ? lead : 0};
       changed = changed.value_or(k);
     }
     has_changed = has_changed || changed.has_value();

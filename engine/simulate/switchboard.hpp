@@ -86,7 +86,7 @@ class Switchboard {
 
   const RunSettings* settings_ = nullptr;
   std::vector<Leeway> leeways_;
-  std::vector<double> term_sizes_, swings_, least_slacks_, values_, later_values_;
+  std::vector<double> term_sizes_, swings_, least_slacks_, values_, other_values_;
 };
 
 }  // namespace loopwright

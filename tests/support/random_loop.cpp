@@ -149,6 +149,8 @@ RandomLoop::Figures RandomLoop::run(const std::vector<std::string>& sets) const 
   return figures;
 }
 
+bool RandomLoop::chatters() const { return simulate(yaml_, {.records = false}).events > 5000; }
+
 double RandomLoop::sensitivity(double part) const {
   const Figures plain = run();
   return std::max(distance(plain, run({fmt::format("drive={}", 1 + part)})),

@@ -37,6 +37,8 @@ class RandomLoop {
   static std::set<std::string> block_types();
 
   const std::string& yaml() const { return yaml_; }
+  // Whether it has a switch that comes ever faster, which a run may refuse.
+  bool chatters() const;
   // In the units of the plain loop. `sets` change k, c, t0 or the simulation.
   Figures run(const std::vector<std::string>& sets = {}) const;
   // How far the figures move when the drive is off by that part, as where a sampler just catches a

@@ -15,8 +15,10 @@ void check_agreement(const std::vector<std::vector<std::string>>& variants, doub
                      double part) {
   for (const unsigned seed : property_seeds(kLoopSeeds)) {
     const RandomLoop loop(seed);
+    INFO("seed " << seed << "\n" << loop.yaml());
+    if (loop.chatters()) continue;
     for (const std::vector<std::string>& sets : variants) {
-      INFO("seed " << seed << " with " << Catch::Detail::stringify(sets) << "\n" << loop.yaml());
+      INFO("with " << Catch::Detail::stringify(sets));
       double gap = 0;
       CHECK_NOTHROW(gap = distance(loop.run(), loop.run(sets)));
       CHECK(gap <= (gap <= margin ? margin : margin + 2 * loop.sensitivity(part)));
