@@ -94,6 +94,7 @@ class Bdf final : public AdaptiveMethod {
     step.end = outer_time(reached_);
     std::ranges::copy(data(x_.get()), step.x_end.begin());
     system_.rates(step.end, step.x_end.data(), step.rates_end.data());
+    if (const std::optional<std::size_t> state = state_astray(step)) return {kInfinity, *state};
     last_ = step;
     return {weigh(Vector(size_), step, tolerances_).ratio, fastest(step)};
   }
@@ -133,6 +134,29 @@ class Bdf final : public AdaptiveMethod {
     if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
     if (flag == CV_MEM_FAIL) throw std::bad_alloc();
     return flag >= 0 && reached_ > left_;
+  }
+
+  // An old Jacobian that is far too large makes any step seem to have converged. The state then
+  // moves against its rate by more than its stiffness can explain.
+  std::optional<std::size_t> state_astray(const Step& step) {
+    constexpr double kFarBeyond = 1e3;
+    const auto allowed = [&](std::size_t k) { return tolerances_.allowed(k, step.x_begin[k], step.x_end[k]); };
+    Vector room;
+    for (std::size_t k = 0; k < size_; ++k) {
+      const double rise = step.x_end[k] - step.x_begin[k];
+      if (!(std::abs(rise) > kFarBeyond * allowed(k) && rise * step.rates_begin[k] < 0 && rise * step.rates_end[k] < 0))
+        continue;
+      if (room.empty()) {
+        present_.evaluate(system_, step.end, step.x_end.data());
+        room.resize(size_);
+        for (std::size_t n = 0; n < present_.sparsity().size(); ++n) {
+          const auto [row, column] = present_.sparsity()[n];
+          room[row] += std::abs(present_.entries()[n]) * allowed(column);
+        }
+      }
+      if (std::abs(step.rates_end[k]) > kFarBeyond * room[k] && tolerances_.has_size(k)) return k;
+    }
+    return std::nullopt;
   }
 
   std::size_t fastest(const Step& step) const {
@@ -234,7 +258,7 @@ class Bdf final : public AdaptiveMethod {
   double origin_ = 0;
   double end_ = 0;                 // that the step in hand may not pass
   double left_ = 0, reached_ = 0;  // the ends of CVODE's last step, from the origin
-  Jacobian jacobian_;
+  Jacobian jacobian_, present_;
   std::optional<LinearSolver> linear_;
   double shift_ = 1;
   std::exception_ptr failure_;

@@ -18,6 +18,7 @@ Equivalents::Equivalents(System& system, const Feedback& feedback, std::span<con
   time_slot_ = system.add_engine_slot();
   for (std::size_t surface = 0; surface < feedback.surfaces().size(); ++surface) {
     sliding_slots_.push_back(system.add_engine_slot());
+    is_relay_.push_back(is_on_or_off(feedback.surfaces()[surface]));
     trace(surface);
   }
   find_products();
@@ -26,6 +27,29 @@ Equivalents::Equivalents(System& system, const Feedback& feedback, std::span<con
   for (const auto& reading : readings_) users.push_back(reading.first.first);
   for (const NodeId user : users) rewriter_(system.graph.expr(user));
   for (const Expr& signal : sloped) with_slope(signal);
+}
+
+// sign() is taken for a force, which can have any value between its limits, unless it only serves
+// in conditions.
+bool Equivalents::is_on_or_off(const Surface& surface) const {
+  Graph& graph = system_.graph;
+  return std::ranges::none_of(surface.jumps, [&](NodeId jump) {
+    return graph.node(jump).op == Op::Subtract &&
+           std::ranges::any_of(feedback_.users(jump), [&](NodeId user) {
+             return surface.drivers.contains(user) && !is_comparison(graph.node(user).op);
+           });
+  });
+}
+
+// A tracker has one value for all sides, and so has the test for whether an event holds at all.
+bool Equivalents::needs_equivalent(const Node& user) const {
+  Graph& graph = system_.graph;
+  const bool tests_share = user.op == Op::Less && graph.expr(user.operands[0]).is(0) &&
+                           graph.node(user.operands[1]).is_truth;
+  const bool compares = is_comparison(user.op) || is_kink(user.op);
+  return tests_share || (compares && std::ranges::any_of(user.inputs(), [&](NodeId input) {
+           return feedback_.follows_tracker(input);
+         }));
 }
 
 bool Equivalents::varies(NodeId id, std::size_t surface) const {
@@ -71,7 +95,7 @@ void Equivalents::trace(std::size_t surface) {
     bool passes_on = own.drivers.contains(id) || node.op == Op::Wire;
     for (const NodeId input : node.inputs()) {
       if (own.drivers.contains(id) || !varies(input, surface)) continue;
-      if (blends(node, input, surface)) {
+      if (blends(node, input, surface) || (is_relay_[surface] && !needs_equivalent(node))) {
         passes_on = true;
       } else {
         readings_[{id, input}].push_back(surface);
@@ -90,7 +114,7 @@ void Equivalents::find_products() {
   const std::map<NodeId, Surfaces> varying(varies_with_.begin(), varies_with_.end());
   for (const auto& [id, surfaces] : varying) {
     const Node node = system_.graph.node(id);
-    if (node.op != Op::Multiply && node.op != Op::Select) continue;
+    if (arity(node.op) < 2 || !is_arithmetic(node.op) || node.op == Op::Add || node.op == Op::Subtract) continue;
     const auto drives = [&, id = id](std::size_t surface) {
       return feedback_.surfaces()[surface].drivers.contains(id);
     };
@@ -172,14 +196,29 @@ NodeId Equivalents::jump_on(std::size_t surface) {
   return driving_signs_.contains(jump) ? graph.node(rewritten).operands[0] : rewritten;
 }
 
-Expr Equivalents::is_sliding(const Expr& guard) const {
+std::optional<std::size_t> Equivalents::surface_of(const Expr& guard) const {
   for (std::size_t surface = 0; surface < sliding_slots_.size(); ++surface) {
     const Surface& own = feedback_.surfaces()[surface];
     const Op op = system_.graph.node(own.jumps[0]).op;
-    if (own.guard.same_as(guard) && op != Op::Floor && op != Op::Round)
-      return system_.graph.leaf(Op::Memory, sliding_slots_[surface]);
+    if (own.guard.same_as(guard) && op != Op::Floor && op != Op::Round) return surface;
   }
-  return 0;
+  return std::nullopt;
+}
+
+std::optional<std::size_t> Equivalents::blended_over(NodeId id) const {
+  if (const auto known = varies_with_.find(id); known != varies_with_.end()) {
+    const std::size_t surface = known->second[0];
+    const std::vector<NodeId>& jumps = feedback_.surfaces()[surface].jumps;
+    if (std::ranges::count(jumps, id) > 0) return surface;
+  }
+  std::set<std::size_t> surfaces;
+  const Expr root = system_.graph.expr(id);
+  for (const NodeId input : system_.graph.cone({&root, 1})) {
+    const auto known = varies_with_.find(input);
+    if (known != varies_with_.end()) surfaces.insert(known->second.begin(), known->second.end());
+  }
+  if (surfaces.size() != 1 || !is_relay_[*surfaces.begin()]) return std::nullopt;
+  return *surfaces.begin();
 }
 
 }  // namespace loopwright

@@ -17,7 +17,8 @@ namespace loopwright {
 //
 // What drives a surface takes the values of its two sides, which the simulation blends. To anything
 // else the guard is exactly on its threshold, and a signal that the switch sets has its blended, or
-// equivalent, value. A blend of sums is right as it is, so only other operations are rewritten.
+// equivalent, value. A blend of sums is right as it is, so only other operations are rewritten. A
+// relay is never half on, though, so a function of it is blended unless it feeds a memory.
 class Equivalents {
  public:
   // The simulation keeps these slots up to date while one of the surfaces is slid along.
@@ -51,8 +52,11 @@ class Equivalents {
   std::size_t sliding_slot(std::size_t surface) const { return sliding_slots_[surface]; }
   // A rewritten jump on the surface.
   NodeId jump_on(std::size_t surface);
-  // 1 while a guard, inlined and stripped, slides along 0.
-  Expr is_sliding(const Expr& guard) const;
+  // The surface on whose threshold a guard, inlined and stripped, is 0.
+  std::optional<std::size_t> surface_of(const Expr& guard) const;
+  // The surface over whose sides an inlined node must be blended, and not found from the equivalent
+  // values of its operands.
+  std::optional<std::size_t> blended_over(NodeId id) const;
 
  private:
   using Surfaces = std::vector<std::size_t>;
@@ -60,6 +64,8 @@ class Equivalents {
   void trace(std::size_t surface);
   void find_products();
   bool blends(const Node& user, NodeId operand, std::size_t surface) const;
+  bool is_on_or_off(const Surface& surface) const;
+  bool needs_equivalent(const Node& user) const;
   bool varies(NodeId id, std::size_t surface) const;
   Expr equivalent_of(const Expr& signal, Surfaces surfaces);
   std::optional<Expr> rewrite(NodeId id, const Node& node, std::span<const Expr> operands);
@@ -71,6 +77,7 @@ class Equivalents {
   std::unordered_map<NodeId, std::size_t> on_threshold_;   // to the surface
   std::unordered_map<NodeId, Expr> by_side_;               // such a node, before it is put there
   NodeSet driving_signs_;
+  std::vector<bool> is_relay_;  // by surface
   std::map<std::pair<NodeId, Surfaces>, Expr> known_;
   std::vector<Equivalent> equivalents_;
   std::vector<Product> products_;

@@ -22,9 +22,10 @@ NodeSet reach(std::vector<NodeId> pending, const Next& next) {
 
 }  // namespace
 
-Feedback::Feedback(Graph& graph, std::span<const Expr> roots, std::span<const Expr> rates,
+Feedback::Feedback(System& system, std::span<const Expr> roots, std::span<const Expr> rates,
                    const std::map<std::size_t, Expr>& wires)
-    : graph_(graph), wires_(wires) {
+    : system_(system), graph_(system.graph), wires_(wires) {
+  Graph& graph = system.graph;
   Exprs all(roots.begin(), roots.end());
   for (const auto& wire : wires) all.push_back(wire.second);
   const std::vector<NodeId> nodes = graph.cone(all);
@@ -58,12 +59,14 @@ std::uint8_t Feedback::traits_of(const Node& node) const {
   if (node.op == Op::Pulse) return kIsPulse;
   if (node.op == Op::Wire) return kMoves | kFollowsJump;
   if (node.op == Op::Time || node.op == Op::State) return kMoves;
+  if (node.op == Op::Memory)
+    return system_.memory[node.index].keeper == System::Keeper::Tracking ? kFollowsTracker : 0;
   std::uint8_t of_inputs = 0;
   for (const NodeId input : node.inputs()) of_inputs |= traits_[input];
   const auto is_pulse = [&](std::size_t k) {
     return (traits_[node.operands[k]] & kIsPulse) != 0 || graph_.expr(node.operands[k]).is(0);
   };
-  std::uint8_t traits = of_inputs & kFollowsJump;
+  std::uint8_t traits = of_inputs & (kFollowsJump | kFollowsTracker);
   if (is_jump(node.op)) {
     if ((of_inputs & kMoves) != 0) traits |= kFollowsJump;
     const bool tests_pulse = node.op == Op::NotEqual || node.op == Op::Less;

@@ -7,7 +7,7 @@
 #include <unordered_set>
 #include <vector>
 
-#include "engine/expr/graph.hpp"
+#include "engine/block/system.hpp"
 
 namespace loopwright {
 
@@ -26,7 +26,7 @@ struct Surface {
 class Feedback {
  public:
   // `wires` define the torn wires. The roots include the rates.
-  Feedback(Graph& graph, std::span<const Expr> roots, std::span<const Expr> rates,
+  Feedback(System& system, std::span<const Expr> roots, std::span<const Expr> rates,
            const std::map<std::size_t, Expr>& wires);
 
   const std::vector<Surface>& surfaces() const { return surfaces_; }
@@ -34,6 +34,7 @@ class Feedback {
   const std::vector<NodeId>& users(NodeId id) const;
   // Whether a node moves between instants even while no jump in it does.
   bool moves(NodeId id) const { return (traits_[id] & kMoves) != 0; }
+  bool follows_tracker(NodeId id) const { return (traits_[id] & kFollowsTracker) != 0; }
   // The roots' nodes as far as they count between instants, operands first.
   std::vector<NodeId> cone_between_instants(std::span<const Expr> roots) const;
 
@@ -41,6 +42,7 @@ class Feedback {
   static constexpr std::uint8_t kMoves = 1;
   static constexpr std::uint8_t kIsPulse = 2;  // 0 between instants
   static constexpr std::uint8_t kFollowsJump = 4;
+  static constexpr std::uint8_t kFollowsTracker = 8;
 
   std::vector<NodeId> inputs_between_instants(NodeId id) const;
   std::uint8_t traits_of(const Node& node) const;
@@ -49,6 +51,7 @@ class Feedback {
   std::vector<std::size_t> states_in(const Expr& guard) const;
   void find_drivers(Surface& surface, std::span<const Expr> rates, const NodeSet& rate_nodes) const;
 
+  const System& system_;
   Graph& graph_;
   const std::map<std::size_t, Expr>& wires_;
   mutable NodeMap<std::uint8_t> traits_;

@@ -14,10 +14,11 @@ namespace loopwright {
 // A switch that drives its own input would turn back within the stages of a step. It would then act
 // on the states unseen by latches, delays and measures, so it is held through each step instead.
 // And an `==` that an event waits for holds at the end of the step in which its sides have passed.
+// A guard that passes 0 is put there if the formula for equality would keep it at rest.
 class Holds {
  public:
   // `shown` are the signals that can be seen, and `awaited` the conditions of events.
-  Holds(System& system, const Feedback& feedback, std::span<const Expr> shown,
+  Holds(System& system, const Feedback& feedback, std::span<const Expr> rates, std::span<const Expr> shown,
         std::span<const Expr> awaited);
   Holds(const Holds&) = delete;
   Holds& operator=(const Holds&) = delete;
@@ -27,7 +28,8 @@ class Holds {
 
  private:
   Expr add_tracker(const Expr& initial, const Expr& next);
-  Expr has_passed(const Node& equality);
+  Expr has_passed(const Exprs& sides, bool or_left);
+  bool let_rest(const Surface& surface, std::span<const Expr> rates);
   std::optional<Expr> rewrite(NodeId id, const Node& node, std::span<const Expr> operands);
 
   System& system_;

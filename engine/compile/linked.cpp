@@ -94,7 +94,7 @@ Exprs Linked::prepare_for_steps(bool locates) {
   Exprs roots;
   for_each_root(system_, wire_order(),
                 [&](std::size_t, const Expr& root) { roots.push_back(inlined(root)); });
-  feedback_.emplace(system_.graph, roots, rates, torn_);
+  feedback_.emplace(system_, roots, rates, torn_);
   if (locates) {
     Exprs sloped;
     for (const System::Slope& slope : system_.slopes) sloped.push_back(inlined(slope.signal));
@@ -107,18 +107,29 @@ Exprs Linked::prepare_for_steps(bool locates) {
       if (memory.keeper == System::Keeper::Latch) roots.push_back(awaited.back());
     }
     for (const System::Delay& delay : system_.delays) roots.push_back(inlined(delay.input));
-    holds_ = std::make_unique<Holds>(system_, *feedback_, roots, awaited);
+    holds_ = std::make_unique<Holds>(system_, *feedback_, rates, roots, awaited);
   }
   for (Expr& rate : rates) rate = for_steps(rate);
   return rates;
 }
 
-Expr Linked::is_sliding(const Node& written) {
+Expr Linked::is_on_threshold(const Node& written) {
   if (!equivalents_ || feedback_->surfaces().empty()) return 0;
   Node node = written;
   for (NodeId& operand : std::span(node.operands).first(arity(node.op)))
     operand = system_.graph.id_of(inlined(system_.graph.expr(operand)));
-  return equivalents_->is_sliding(guard_of(system_.graph, node).first);
+  const auto surface = equivalents_->surface_of(guard_of(system_.graph, node).first);
+  if (!surface) return 0;
+  const Expr slides = system_.graph.leaf(Op::Memory, equivalents_->sliding_slot(*surface));
+  const auto own = std::ranges::find(switches(), surface, &Switch::surface);
+  return own == switches().end() ? slides : slides || !system_.graph.leaf(Op::Memory, own->slot);
+}
+
+Expr Linked::is_blended(NodeId written) {
+  if (!equivalents_ || feedback_->surfaces().empty()) return 0;
+  Graph& graph = system_.graph;
+  const auto surface = equivalents_->blended_over(graph.id_of(inlined(graph.expr(written))));
+  return surface ? graph.leaf(Op::Memory, equivalents_->sliding_slot(*surface)) : 0;
 }
 
 Views::Wiring Linked::find_wiring() {

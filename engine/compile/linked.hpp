@@ -35,8 +35,11 @@ class Linked {
   Expr unheld(const Expr& written) { return holds_ ? inlined(written) : flat(written); }
   // Null under a fixed step.
   const Equivalents* equivalents() const { return equivalents_.get(); }
-  // Flat. 1 while the guard of a comparison or a kink, as it is written, slides along 0.
-  Expr is_sliding(const Node& written);
+  // These two are flat, and take a node as it is written outside the blocks.
+  // 1 while the guard of that comparison or kink rests on 0, or slides along it.
+  Expr is_on_threshold(const Node& written);
+  // 1 while the node is a blend of two sides, which its operands' equivalent values do not give.
+  Expr is_blended(NodeId written);
   const Exprs& rates() const { return rates_; }
   // Each after those that it is computed from.
   const std::vector<std::size_t>& wire_order() const { return inliner_.order(); }

@@ -30,8 +30,11 @@ class PassDetector {
     // An event that stops the signal on the level is located only to the rounding of the time.
     const double speed = leg.piece != nullptr ? std::abs(leg.piece->slope(leg.end)) : 0;
     const double rounding = 16 * kEpsilon * (std::abs(level_) + speed * std::abs(leg.end));
-    if (excess <= tolerance_.absolute_for(span) + rounding) return std::nullopt;
-    if (excess <= kNoises * noise_()) {
+    // A level that is tiny is meant as it is.
+    const bool is_own_scale = tolerance_.follows_size && level_ != 0;
+    const double zero = std::min(tolerance_.absolute_for(span), is_own_scale ? 1e-3 * std::abs(level_) : kInfinity);
+    if (excess <= rounding) return std::nullopt;
+    if (excess <= zero + rounding || excess <= kNoises * noise_()) {
       has_trembled_ = has_trembled_ || side_ != 0;
       return std::nullopt;
     }

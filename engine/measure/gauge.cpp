@@ -1,5 +1,9 @@
 #include "engine/measure/gauge.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
 namespace loopwright {
 
 Gauge::Gauge(Linked& linked, Motion& motion, const Exprs& written, const std::string& name)
@@ -32,6 +36,7 @@ void Gauge::restart(const RunSettings& settings) {
   settings_ = &settings;
   board_.restart(settings);
   tracer_.restart();
+  has_bands_ = false;
 }
 
 const double* Gauge::tap(Curve& curve, double t) {
@@ -40,13 +45,17 @@ const double* Gauge::tap(Curve& curve, double t) {
   return tap_values_.data();
 }
 
-// For the time `begin`. While a switch slides, a guard that stays within the drift of 0 is on it.
+// For the time `begin`. On a surface, a guard that stays within the drift of 0 is on it.
 void Gauge::settle(Curve& curve, double begin, double end) {
+  constexpr double kRoundings = 100;
   guards_.clear();
   board_.settle(tap(curve, begin), memory_, Pulses::None, guards_);
-  if (board_.size() == 0 || (curve.motion().slides.empty() && !has_bands_)) return;
-  has_bands_ = !curve.motion().slides.empty();
-  const std::vector<double>& drifts = drift_.run(begin, curve.states(begin));
+  if (board_.size() == 0) return;
+  if (!std::exchange(has_bands_, curve.motion().is_on_a_surface()) && !has_bands_) return;
+  // At rest there is only rounding, which gathers from step to step.
+  const bool slides = !curve.motion().slides.empty();
+  std::vector<double> drifts = (slides ? drift_ : rounding_).run(begin, curve.states(begin));
+  for (double& drift : drifts) drift *= slides ? 1 : kRoundings;
   std::vector<double> later(board_.guards().size());
   board_.guards().run(tap(curve, end), memory_, later.data());
   for (std::size_t k = 0; k < board_.size(); ++k) {
@@ -87,6 +96,8 @@ void Gauge::trace_between_switches(Curve& curve, double begin, double end,
     board_.allow_for_rounding(rounding_.run(end, curve.states(end)));
   };
   settle(curve, begin, end);
+  constexpr int kManyCrossings = 16;
+  int crossings = 0;
   for (PartCounter parts; true; parts.count(*settings_, begin, name_)) {
     const Finding& finding =
         scanner_.scan(*settings_, {&memory_, 1}, begin, end, sample_guards, measure_terms);
@@ -101,6 +112,10 @@ void Gauge::trace_between_switches(Curve& curve, double begin, double end,
       board_.note_crossing(crossing.index, board_.corridor(crossing.index, memory_),
                            crossing.direction, guard);
       board_.cross(crossing.index, crossing.direction, guard, memory_);
+      // The difference of two signals that are equal on paper may be all noise.
+      if (++crossings < kManyCrossings) continue;
+      board_.set_band(crossing.index, 4 * drift_.run(end, curve.states(end))[crossing.index], true);
+      has_bands_ = true;
     }
     board_.settle(tap_values_.data(), memory_, Pulses::None, guards_);
   }

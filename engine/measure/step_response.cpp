@@ -67,8 +67,8 @@ class ResponseFollower : public LegFollower {
     const bool is_noise = !criteria_.target && std::abs(size()) <= kNoiseTolerances / 2 * last_noise_;
     if (is_noise && size() != 0) {
       return {Outcome::absent(fmt::format(
-          "the signal makes no step from {:.10g} beyond the solver's error; if it jumps at once, "
-          "give 'initial'", origin()))};
+          "the signal makes no step from {:.10g} beyond the solver's error; if it makes a small one, "
+          "give a tighter 'rtol'", origin()))};
     }
     if (!(std::abs(size()) > noise())) {
       return {Outcome::absent(fmt::format(

@@ -181,12 +181,23 @@ class AdaptiveStepper final : public Stepper {
     });
   }
 
+  const Finding& scan() {
+    for (;;) {
+      const Finding& finding = scanner_.scan(settings_, motion_.sides, step_.begin, step_.end, sampler_, measure_terms_);
+      if (finding.crossings.empty() || finding.time == step_.begin) return finding;
+      last_guards_.resize(motion_.sides.size() * (parts_.board.guards().size() + 1));
+      sample_guards(step_.end, last_guards_);
+      bool is_noise = false;
+      for (const Crossing& crossing : finding.crossings)
+        is_noise |= parts_.instant.forgive_noise(crossing, last_guards_[crossing.index]);
+      if (!is_noise) return finding;
+    }
+  }
+
   void scan_and_accept(const ExactTime& appointment) {
     const bool is_clear = dopri5_.take_clearance();
     uneventful_.time = step_.end;
-    const Finding& finding = is_clear ? uneventful_
-                                      : scanner_.scan(settings_, motion_.sides, step_.begin,
-                                                      step_.end, sampler_, measure_terms_);
+    const Finding& finding = is_clear ? uneventful_ : scan();
     const TimeScale scale = settings_.scale();
     if (finding.step_is_too_long) {
       if (!shorten(0.5)) throw SimulationError(step_.begin, "a signal varies too fast to follow");
@@ -240,6 +251,7 @@ class AdaptiveStepper final : public Stepper {
   std::unique_ptr<AdaptiveMethod> stiff_, automatic_;
   AdaptiveMethod* method_ = nullptr;
   Finding uneventful_;
+  std::vector<double> last_guards_;
   const Curve::Interpolant interpolant_ = [this](double t, std::vector<double>& x) {
     method_->interpolate(step_, t, x);
   };

@@ -153,7 +153,8 @@ void Instant::follow_up(std::span<const Crossing> crossings, std::span<const dou
       has_turned = true;
       longest_step_ = std::min(longest_step_, std::max(interval, shortest));
     } else if (is_driven_back && !has_reset) {
-      has_turned = try_to_slide(crossing) || has_turned;
+      const bool has_memory = board_[k].surface && !would_chatter(crossing);
+      has_turned = (!has_memory && try_to_slide(crossing)) || has_turned;
     } else if (interval == 0 && speeds[k] == 0 && crossing.direction != 0 && is_stair) {
       // It has stopped on the very edge, whose own mode would drive it across again.
       board_.set_band(k, board_.slack(k), true);
@@ -223,7 +224,9 @@ void Instant::take_crossings(std::span<const Crossing> crossings) {
       board_.set_band(k, band, false);
     } else if (interval == 0 && direction != 0 && old[n].low < old[n].high) {
       // A guard that leaves its edge at a tangent may first wobble the wrong way, in either mode.
-      const double widest = std::max(board_.tolerance(k), 4 * noise());
+      const double speed = std::abs(motion_.guard_speed(k, motion_.sides[0]));
+      const double late = speed < kInfinity ? 2 * speed * settings_->scale().resolution(motion_.time()) : 0;
+      const double widest = std::max({board_.tolerance(k), 4 * noise(), late});
       board_.set_band(k, std::min(std::max(4 * slack, 1e-9 * widest), widest), false);
     } else if (board_.leeways()[k].is_pinned && settings_->tolerance.follows_size) {
       const double wobble = std::min(settings_->tolerance.absolute, 4 * noise());
@@ -249,15 +252,18 @@ void Instant::forgive_early_crossings(std::span<const Crossing> crossings) {
 }
 
 void Instant::note_edges(std::span<const Crossing> crossings) {
-  constexpr double kOneInstant = 16;  // of the slack, as far as the time may be off
+  const double instant = 2 * settings_->scale().resolution(motion_.time());
   on_edge_.clear();
-  bool knows_terms = false;
+  std::vector<double> speeds;
   for (std::size_t k = 0; k < board_.size(); ++k) {
     if (!board_[k].passing_slot) continue;
-    if (!std::exchange(knows_terms, true)) board_.measure_terms(motion_.x.data(), motion_.sides[0]);
+    if (speeds.empty()) {
+      board_.measure_terms(motion_.x.data(), motion_.sides[0]);
+      speeds = motion_.guard_speeds();
+    }
     const bool crosses = std::ranges::any_of(
         crossings, [&](const Crossing& each) { return !each.ends_slide && each.index == k; });
-    const bool is_near = std::abs(guards_[0][k]) <= kOneInstant * 4 * kEpsilon * board_.term_size(k);
+    const bool is_near = std::abs(guards_[0][k]) <= 4 * kEpsilon * board_.term_size(k) + instant * std::abs(speeds[k]);
     if ((crosses || is_near) && !is_caught(k)) on_edge_.emplace_back(k, motion_.sides[0][board_[k].slot]);
   }
 }

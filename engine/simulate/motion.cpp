@@ -43,6 +43,13 @@ void Motion::restart(const RunSettings& settings) {
   }
 }
 
+bool Motion::is_on_a_surface() const {
+  for (std::size_t k = 0; k < board_.size() && slides.empty(); ++k) {
+    if (board_[k].surface && board_[k].kind == Switch::Kind::Sign && sides[0][board_[k].slot] == 0) return true;
+  }
+  return !slides.empty();
+}
+
 void Motion::rates(double t, const double* states, double* rates) {
   if (equations_->bridged && slides.empty()) {
     sides[0][kTimeSlot] = t;

@@ -54,6 +54,8 @@ class Motion final : public OdeSystem {
   const std::vector<double>& weights(double t, const double* states, bool with_slopes = false);
   // The same within an instant. False if no equivalent value is in use.
   bool renew_equivalents(Pulses pulses);
+  // Whether a switch slides, or keeps its own input at rest.
+  bool is_on_a_surface() const;
   // To be called whenever a slide has begun or ended.
   void note_slides();
   // How fast each guard moves.

@@ -73,7 +73,7 @@ void Instant::catch_on_thresholds(std::span<const Crossing> crossings, std::vect
     const std::size_t k = crossing.index;
     const bool repeats = crossing.side > 0 && crossings[0].side == 0;
     if (!board_[k].surface || crossing.direction == 0 || repeats || is_caught(k)) continue;
-    if (!try_to_rest(k, arrivals[k]) &&
+    if (!try_to_rest(k, arrivals[k] != 0 ? arrivals[k] : departures[k]) &&
         !(departures[k] * crossing.direction < 0 && would_chatter(crossing) && try_to_slide(crossing)))
       continue;
     has_caught = true;
@@ -88,7 +88,8 @@ void Instant::catch_on_thresholds(std::span<const Crossing> crossings, std::vect
 // The equations may have a formula of their own for a guard of exactly 0, such as static friction.
 // The guard rests if that formula keeps it there.
 bool Instant::try_to_rest(std::size_t k, double speed) {
-  if (board_[k].kind != Switch::Kind::Sign || speed == 0) return false;
+  const bool leaves_rest = board_.leeways()[k].is_pinned;
+  if (board_[k].kind != Switch::Kind::Sign || speed == 0 || leaves_rest) return false;
   const double late = std::abs(speed) * settings_->scale().resolution(motion_.time());
   if (!(std::abs(guards_[0][k]) <= board_.tolerance(k) + late)) return false;
   const std::vector<Memory> sides = motion_.sides;
@@ -128,6 +129,25 @@ void Instant::allow_carried_to_drift() {
   std::erase_if(carried_, [&](std::size_t k) { return !is_caught(k); });
   for (const std::size_t k : carried_)
     board_.set_band(k, std::max(drift_band(k), board_.slack(k)), false);
+}
+
+bool Instant::forgive_noise(const Crossing& crossing, double excess) {
+  constexpr double kNoises = 5;
+  const std::size_t k = crossing.index;
+  if (crossing.ends_slide || crossing.direction == 0 || board_[k].kind != Switch::Kind::Sign ||
+      board_[k].surface || is_caught(k) ||
+      !(std::abs(excess) <= kNoises * settings_->tolerance.allowed(board_.term_size(k))))
+    return false;
+  const double band = kNoises * guard_noise_.run(motion_.time(), motion_.x)[k];
+  if (!(std::abs(excess) <= band && band > 2 * board_.slack(k))) return false;
+  if (!speed_noise_) {
+    const Exprs guards = linked_.views()(Form::Frozen, Pulses::None, board_.guard_expressions());
+    speed_noise_.emplace(linked_, motion_, linked_.time_derivative(guards), true);
+  }
+  const double speed = motion_.guard_speeds()[k];
+  if (!(std::abs(speed) < kNoises * speed_noise_->run(motion_.time(), motion_.x)[k])) return false;
+  board_.set_band(k, band, true);
+  return true;
 }
 
 // The band lets a speed that is 0 on paper keep its rounding error.

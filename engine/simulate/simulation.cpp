@@ -1,5 +1,7 @@
 #include "engine/simulate/simulation.hpp"
 
+#include <fmt/core.h>
+
 #include <utility>
 
 #include "engine/simulate/lockstep.hpp"
@@ -35,7 +37,16 @@ void Simulation::start(const RunSettings& settings, std::vector<Observer*> obser
 }
 
 void Simulation::advance(double until) {
-  with_time_of_failure(motion(), [&] { stepper_->advance(until); });
+  constexpr double kCoarse = 1e-9;  // of the run
+  const RunSettings& settings = parts_->settings;
+  const double resolution = settings.scale().resolution(settings.start);
+  try {
+    with_time_of_failure(motion(), [&] { stepper_->advance(until); });
+  } catch (const SimulationError& error) {
+    if (error.diverged() || resolution < kCoarse * (settings.stop - settings.start)) throw;
+    throw error.within(fmt::format(
+        "with so late a start that an instant is {:.2g} long (counting from 0 may help)", resolution));
+  }
 }
 
 void Simulation::write(std::span<const MemoryWrite> writes) {

@@ -61,6 +61,13 @@ bool Instant::would_chatter(const Crossing& crossing) {
   trackers_.commit_latches(motion_.x.data(), side);
   const std::vector<Switchboard::Leeway> leeways = board_.leeways();
   board_.settle(motion_.x.data(), side, Pulses::None, guards);
+  // Turning back may free a kink that sits on its edge, as it opens the play of a backlash.
+  for (std::size_t j = 0; j < board_.size(); ++j) {
+    if (j == k || board_[j].kind != Switch::Kind::Sign || board_[j].surface ||
+        !(std::abs(guards[j]) <= board_.slack(j)) || side[board_[j].slot] == 0)
+      continue;
+    if (motion_.guard_speed(j, side) * side[board_[j].slot] < 0) side[board_[j].slot] *= -1;
+  }
   const double mode = side[board_[k].slot];
   const double after = motion_.guard_speed(k, side);
   const double band = first_band(k);
@@ -69,6 +76,7 @@ bool Instant::would_chatter(const Crossing& crossing) {
   board_.leeways() = leeways;
   return mode == motion_.sides[0][board_[k].slot] &&
          std::abs(guards[k] - guards_[0][k]) <= band &&
+         (after * crossing.direction < 0 || !motion_.slides.empty()) &&
          (motion_.guard_speed(k, side) - after) * crossing.direction > 0;
 }
 
@@ -185,10 +193,9 @@ void Instant::release(std::size_t slide) {
   const Slide ended = motion_.slides[slide];
   const double drift = std::abs(guards_[0][ended.index] - ended.edge);
   // It leaves along the surface, and so may wobble about it as one that leaves rest does.
-  board_.set_band(
-      ended.index,
-      std::min(board_.slack(ended.index), std::max(2 * drift, board_.absolute_tolerance(ended.index))),
-      false);
+  const bool was_brief = crossed_at_[ended.index] == motion_.time();
+  const double wobble = was_brief ? kInfinity : std::max(2 * drift, board_.absolute_tolerance(ended.index));
+  board_.set_band(ended.index, std::min(board_.slack(ended.index), wobble), false);
   const auto at = static_cast<std::ptrdiff_t>(slide);
   motion_.slides.erase(motion_.slides.begin() + at);
   weights_.erase(weights_.begin() + at);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -64,16 +65,18 @@ bool StallWatch::review(AdaptiveMethod& method, std::size_t worst) {
 // slope there that an implicit step can hold on to.
 bool StallWatch::bring_to_rest() {
   Motion& motion = parts_.motion;
-  bool has_moved = false;
+  const std::vector<double> x = motion.x;
   for (std::size_t k = 0; k < motion.size(); ++k) {
     const double reach = std::max(-extents_[k].low, extents_[k].high);
     if (motion.x[k] == 0 || reach > 2 * extents_[k].span() ||
         !(reach < kChatterTolerances * motion.tolerances.allowed(k, 0, 0)))
       continue;
     motion.x[k] = 0;
-    has_moved = true;
   }
-  return has_moved;
+  std::vector<double> rates(x.size());
+  motion.rates(motion.time(), motion.x.data(), rates.data());
+  if (!std::ranges::all_of(rates, [](double rate) { return std::isfinite(rate); })) motion.x = x;
+  return motion.x != x;
 }
 
 void StallWatch::check_trend(std::size_t worst) {

@@ -59,7 +59,7 @@ Exprs Suspicions::find_stops() {
             return std::ranges::any_of(leaves_in(graph, linked_.rates()[state], Op::State), is_set);
           }))
         continue;
-      stops_.push_back({&event});
+      stops_.push_back({&event, node.op == Op::Equal});
       guards.push_back(guard);
     }
   }
@@ -87,11 +87,31 @@ void Suspicions::restart(const RunSettings& settings) {
   for (Stop& stop : stops_) stop.limit.reset();
 }
 
-// It matters only if firing would have changed something.
+std::vector<double> Suspicions::conditions_just_after() {
+  constexpr double kMoment = 1e-9;  // of the run
+  const std::vector<System::Event>& events = linked_.system().events;
+  if (!conditions_) {
+    Exprs flat;
+    for (const System::Event& event : events) flat.push_back(linked_.unheld(event.condition));
+    conditions_.emplace(linked_.machine(), linked_.views()(Form::Plain, Pulses::None, flat));
+  }
+  const double moment = std::max(kMoment * span_, 1e3 * kEpsilon * std::abs(motion_.time()));
+  std::vector<double> x(motion_.size());
+  motion_.rates(motion_.time(), motion_.x.data(), x.data());
+  for (std::size_t k = 0; k < x.size(); ++k) x[k] = motion_.x[k] + moment * x[k];
+  Memory memory = motion_.sides[0];
+  memory[kTimeSlot] = motion_.time() + moment;
+  std::vector<double> values(events.size());
+  conditions_->run(x.data(), memory.data(), values.data());
+  return values;
+}
+
+// It matters only if firing would have changed something, and the condition is not just leaving off.
 void Suspicions::check_start() {
   const System& system = linked_.system();
   Memory memory;
   std::vector<double> unfired;
+  std::vector<double> later;
   for (const System::Event& event : system.events) {
     if (motion_.sides[0][event.latch] == 0 || warnings_.contains(event.place.label())) continue;
     if (reads_a_latch(linked_, event.condition)) continue;
@@ -105,6 +125,8 @@ void Suspicions::check_start() {
                                              [](double a, double b) { return !differ(a, b); });
     memory[event.latch] = 1;
     if (!matters) continue;
+    if (later.empty()) later = conditions_just_after();
+    if (later[static_cast<std::size_t>(&event - system.events.data())] == 0) continue;
     warn(event.place,
          fmt::format("this condition of '{}' already holds at the start, so it does not fire until "
                      "it has been false; add 'and t > {:.10g}' to fire it at the start, or start "
@@ -124,7 +146,7 @@ void Suspicions::before_instant() {
   read_stops();
   for (std::size_t k = 0; k < stops_.size(); ++k) {
     stops_[k].had_fired = motion_.sides[0][stops_[k].event->latch] != 0;
-    if (!stops_[k].had_fired) stops_[k].speed = values_[stops_.size() + k];
+    if (!stops_[k].had_fired && !stops_[k].limit) stops_[k].speed = values_[stops_.size() + k];
   }
 }
 
@@ -135,9 +157,11 @@ void Suspicions::after_instant() {
   armed_ = 0;
   for (std::size_t k = 0; k < stops_.size(); ++k) {
     Stop& stop = stops_[k];
-    if (motion_.sides[0][stop.event->latch] == 0) {
+    const double speed = values_[stops_.size() + k];
+    const bool holds = motion_.sides[0][stop.event->latch] != 0;
+    if (!holds && !stop.is_equality) {
       stop.limit.reset();
-    } else if (!stop.had_fired && stop.speed != 0 && stop.speed * values_[stops_.size() + k] <= 0) {
+    } else if (!stop.had_fired && stop.speed != 0 && (holds ? stop.speed * speed <= 0 : speed == 0)) {
       stop.limit = values_[k] + stop.speed * kSmallPartOfRun * span_;
     }
     armed_ += stop.limit ? 1 : 0;
@@ -149,11 +173,16 @@ void Suspicions::check_stops() {
   read_stops();
   for (std::size_t k = 0; k < stops_.size(); ++k) {
     Stop& stop = stops_[k];
+    // Back on its own side, it can fire again.
+    if (stop.limit && stop.is_equality && values_[k] * stop.speed < -std::abs(*stop.limit * stop.speed)) {
+      stop.limit.reset();
+      --armed_;
+    }
     if (!stop.limit || !((values_[k] - *stop.limit) * stop.speed > 0)) continue;
     stop.limit.reset();
     --armed_;
     warn(stop.event->place,
-         fmt::format("an event has stopped '{}' but left its condition true, so it cannot fire "
+         fmt::format("an event has stopped '{}' in a way that keeps it from firing "
                      "again, and '{}' goes on through its limit; let the event take the force "
                      "away too, or set the state back to where the condition is false",
                      linked_.system().blocks[stop.event->block],

@@ -35,12 +35,14 @@ class Suspicions {
   // An event that sets the speed of what its condition compares, as a bounce does.
   struct Stop {
     const System::Event* event;
+    bool is_equality;  // which holds only as the event fires
     bool had_fired = false;
     double speed = 0;                  // of the guard, just before
     std::optional<double> limit = {};  // that the guard should not pass, at that speed
   };
 
   Exprs find_stops();
+  std::vector<double> conditions_just_after();
   void read_stops();
   void check_stops();
   void warn(const Place& place, const std::string& text);
@@ -52,6 +54,7 @@ class Suspicions {
   Kernel guards_;  // of the stops, and then their speeds
   std::vector<double> values_;
   std::size_t armed_ = 0;
+  std::optional<Kernel> conditions_;
   double span_ = 0;
   NodeSet reported_;  // products
   std::map<std::string, std::string> warnings_;  // by place

@@ -126,7 +126,7 @@ void Switchboard::measure_terms(const double* x, const Memory& memory) {
       term_sizes_, [](double size) { return !std::isfinite(size); }, 0.0);
 }
 
-double Switchboard::slack(std::size_t k) const {
+double Switchboard::own_slack(std::size_t k) const {
   // A slope that is read from a history wobbles by far more than a rounding error. Its size says
   // little, since it is all but infinite where a flow starts.
   if (switches_[k].kind == Kind::Slope) {
@@ -212,7 +212,7 @@ bool Switchboard::settle(const double* x, Memory& memory, Pulses pulses,
       if (std::isnan(guard) || (switches_[k].kind == Kind::Slope && !is_fresh)) continue;
       if (round != kPlainRound) note_swing(k, guard);
       Corridor allowed = corridor(k, memory);
-      allowed.slack = slack(k);
+      allowed.slack = own_slack(k);
       const bool has_jumped = std::abs(guard - std::exchange(known[k], guard)) > 2 * allowed.slack;
       if (!is_fresh && !has_jumped && allowed.holds({guard, guard})) continue;
       allowed.slack = kNewtonError * term_sizes_[k] + absolute_tolerance(k);
@@ -221,7 +221,8 @@ bool Switchboard::settle(const double* x, Memory& memory, Pulses pulses,
       if (std::exchange(memory[switches_[k].slot], mode) == mode) continue;
       // A mode that has been taken a little early must not be sent back.
       const double lead = follows_time_[k] ? 2 * std::abs(guard - other_values_[k]) : 0;
-      leeways_[k] = {lead < kInfinity && mode != 0 ? lead : 0};
+      const bool is_early = lead > 0 && lead < kInfinity && mode != 0;
+      leeways_[k] = {0, is_early && other_values_[k] == 0, is_early ? lead : 0};
       changed = changed.value_or(k);
     }
     has_changed = has_changed || changed.has_value();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <functional>
@@ -20,6 +21,7 @@ class Switchboard {
   struct Leeway {
     double band = 0;
     bool is_pinned = false;  // in its mode, even if its guard rests on the edge
+    double lead = 0;  // by which a guard of the time has yet to reach the mode that it was given
   };
 
   // The watches of `rates` go with the guards.
@@ -43,7 +45,7 @@ class Switchboard {
   // Rounding errors are judged by the size of the terms in each guard.
   void measure_terms(const double* x, const Memory& memory);
   double term_size(std::size_t k) const { return term_sizes_[k]; }
-  double slack(std::size_t k) const;
+  double slack(std::size_t k) const { return std::max(own_slack(k), leeways_[k].lead); }
   // The solver's tolerance, for a signal that has moved as this guard has.
   double tolerance(std::size_t k) const { return settings_->tolerance.allowed(term_sizes_[k], swing(k)); }
   double absolute_tolerance(std::size_t k) const { return settings_->tolerance.absolute_for(swing(k)); }
@@ -70,6 +72,7 @@ class Switchboard {
  private:
   // The steps of floor and the breaks of a history set their own scale.
   double swing(std::size_t k) const { return switches_[k].kind <= Switch::Kind::Slope ? swings_[k] : kInfinity; }
+  double own_slack(std::size_t k) const;
   double natural_mode(std::size_t k, double guard) const;
   void read_guards(const double* x, Memory& memory, Pulses pulses, bool as_they_stand);
 

@@ -178,6 +178,18 @@ TEST_CASE("verify repeats searches and stages") {
   CHECK(json_of(folder, "run top.yaml --verify")["verified"]["twice"] == 15);
 }
 
+TEST_CASE("verify takes a sliding signal of 0 for noise") {
+  const Json json = verified_run(R"(
+blocks:
+  slip: w1 - w2
+  w1: {type: integrator, in: -2 * sign(slip), initial: 10}
+  w2: {type: integrator, in: sign(slip)}
+simulation: {stop: 10}
+measures: {last: {type: value, of: slip}, speed: {type: value, of: w2}})", 0);
+  CHECK(json["measures"]["speed"].get<double>() == near(10.0 / 3, 1e-9));
+  CHECK(json["verified"]["speed"] >= 9);
+}
+
 TEST_CASE("a suite verifies cases, checks across them and each row of a sweep") {
   const Folder folder;
   folder.write("d.yaml", decay_with("stop: 1, solver: euler, step: 0.001", kLastX, R"(

@@ -128,7 +128,7 @@ RandomLoop::RandomLoop(unsigned seed) {
     measures += fmt::format("  mean{0}: {{type: mean, of: (s{0} - c) / k}}\n  rms{0}: {{type: rms, of: (s{0} - c) / k}}\n", n);
   }
   blocks += fmt::format("y: {{type: first_order, in: s{}, tau: #, initial: c}}", kStages);
-  blocks = replaced(blocks, "$P", [] { return "period: 0.2 * #, offset: t0"; });
+  blocks = replaced(blocks, "$P", [&] { return fmt::format("period: 0.{}, offset: t0", 12 + dice.pick(17)); });
   blocks = replaced(blocks, "#", [&] { return fmt::format("{:.6f}", dice.between(0.6, 1.4)); });
   yaml_ = "parameters: {k: 1, c: 0, t0: 0, drive: 1}\nblocks:\n  " +
           std::regex_replace(blocks, std::regex("\n"), "\n  ") +

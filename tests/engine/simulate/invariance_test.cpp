@@ -45,8 +45,24 @@ TEST_CASE("property: a large offset changes no answer") {
 
 TEST_CASE("property: a late start changes no answer") {
   check_agreement({{"t0=1e5"}}, 1e-4, 1e-5);
-  // There the time itself has only steps of 2e-7, and an instant is 1e-5 long.
-  check_agreement({{"t0=1.7e9"}}, 1e-3, 1e-4);
+}
+
+// There an instant is 1e-5 long, which is too coarse for a few of the stiffest loops.
+TEST_CASE("property: a run in seconds since 1970 is right, or rarely says that it starts too late") {
+  const std::vector<unsigned> seeds = property_seeds(kLoopSeeds);
+  std::size_t refused = 0;
+  for (const unsigned seed : seeds) {
+    const RandomLoop loop(seed);
+    INFO("seed " << seed << "\n" << loop.yaml());
+    try {
+      const double gap = distance(loop.run(), loop.run({"t0=1.7e9"}));
+      CHECK(gap <= (gap <= 1e-3 ? 1e-3 : 1e-3 + 2 * loop.sensitivity(1e-4)));
+    } catch (const std::exception& error) {
+      CHECK_THAT(error.what(), Contains("so late a start"));
+      ++refused;
+    }
+  }
+  CHECK(refused <= seeds.size() / 200);
 }
 
 TEST_CASE("property: the stiff solvers agree in tiny units too") {

@@ -131,6 +131,20 @@ TEST_CASE("every reader sees the force that holds a body, and not the limits of 
                 {"slow", "3", 10 * std::sin(3)}});
 }
 
+TEST_CASE("a holding force that rises from 0 is followed by every solver") {
+  const std::string solver = GENERATE("auto", "rosenbrock4", "bdf");
+  const Result run = simulate(R"(
+blocks:
+  f: sign(v)
+  v: {type: integrator, in: t - f}
+  highest: {type: running_maximum, in: f}
+  stuck_for: {type: integrator, in: 1, reset: v != 0}
+record: {every: 0.5}
+simulation: {stop: 3, solver: )" + solver + "}");
+  CHECK(run.at("highest", 0.5) == near(0.5, 1e-6));
+  CHECK(run.at("stuck_for", 3) == near(2, 1e-6));
+}
+
 TEST_CASE("a body that starts at rest under a force is held by it from the first") {
   check_values("stop: 1", R"(
     drag: {type: friction, in: v, coulomb: 20}
@@ -187,6 +201,37 @@ TEST_CASE("static friction written with == sticks and slips") {
                {{"x", "19.9", 0}, {"x", "42", 2 + slips_for / 10}});
 }
 
+TEST_CASE("a clutch with static friction locks, for a measure and under a fixed step too") {
+  const std::string solver = GENERATE("auto", "bdf", "rk4, step: 0.001", "euler, step: 0.001");
+  // The slip falls at 1.3 until it locks. From t = 2 it takes 1.5 to keep it locked.
+  const Result run = simulate(diagram_with("stop: 4, solver: " + solver, R"x(
+    drive: if(t < 2, 0.7, 3)
+    slip: w1 - w2
+    torque: "if(slip == 0, clamp(drive / 2, -2, 2), sign(slip))"
+    w1: {type: integrator, in: drive - torque, initial: 1}
+    w2: {type: integrator, in: torque})x") + R"(measures:
+  locked: {type: integral, of: slip == 0}
+  held: {type: value, of: torque})", {.records = false});
+  CHECK(run["locked"] == near(4 - 1 / 1.3, 2e-3));
+  CHECK(run["held"] == near(1.5, 1e-9));
+}
+
+TEST_CASE("a function of a sliding relay is averaged over on and off, in a measure too") {
+  const Result run = simulate(diagram_with("stop: 9", R"(
+    u: {type: relay, in: 20 - y, high: 30, low: 0}
+    y: {type: integrator, in: u - y, initial: 20}
+    power: u^2 / 30
+    x: {type: integrator, in: (x < 1) - 0.75, initial: 1})") + R"(measures:
+  by_block: {type: mean, of: power}
+  inline: {type: mean, of: u^2 / 30}
+  on: {type: mean, of: u > 1}
+  share: {type: mean, of: x < 1})", {.records = false});
+  CHECK(run["by_block"] == near(20, 1e-9));
+  CHECK(run["inline"] == near(20, 1e-9));
+  CHECK(run["on"] == near(2.0 / 3, 1e-9));
+  CHECK(run["share"] == near(0.75, 1e-9));
+}
+
 TEST_CASE("an equality fires as its sides pass, and not as they jump past") {
   const std::string solver = GENERATE("auto", "rk4, step: 0.001", "euler, step: 0.0007");
   check_values("stop: 7, solver: " + solver, R"x(
@@ -195,9 +240,11 @@ TEST_CASE("an equality fires as its sides pass, and not as they jump past") {
     passes: {type: counter, trigger: y == 0.5}
     teeth: {type: counter, trigger: "mod(t, 2) == 0.7"}
     jumps: {type: counter, trigger: x + (t > 1) == 1.5}
+    angle: atan2(sin(t), cos(t))
+    laps: {type: counter, trigger: (angle == 0 or angle == 1) and t > 0.5}
     tick: {type: sample, in: t, period: 0.5}
     time_on: {type: integrator, in: y == 0.5})x",
-               {{"x", "7", 5}, {"passes", "7", 3}, {"teeth", "7", 4}, {"jumps", "7", 1}, {"time_on", "7", 0}},
+               {{"x", "7", 5}, {"passes", "7", 3}, {"teeth", "7", 4}, {"jumps", "7", 1}, {"laps", "7", 2}, {"time_on", "7", 0}},
                solver == "auto" ? 1e-9 : 2e-3);
 }
 

@@ -106,6 +106,30 @@ TEST_CASE("the solver's noise is no cycle and no crossing, but a tiny swing is")
   }
 }
 
+TEST_CASE("a lag that only settles on a threshold does not pass it") {
+  CHECK(by_default("stop: 500, solver: " + any_adaptive_solver(), R"(
+    y: {type: first_order, in: 1, tau: 1}
+    n: {type: counter, trigger: y > 1})", "{type: value, of: n}")["m"] == 0);
+}
+
+TEST_CASE("a tiny level is crossed by a state with a tolerance to match") {
+  CHECK(by_default("stop: 40", "x: {type: integrator, in: -x, initial: 1, atol: 1e-25}",
+                   "{type: crossing, of: x, level: 1e-12}")["m"] == near(std::log(1e12), 1e-4));
+}
+
+TEST_CASE("the gap between two signals that are equal on paper is measured") {
+  CHECK(by_default("stop: 20", R"x(
+    a: {type: integrator, in: "if(a > 0 or sin(t) > 0.5, sin(t) - 0.5, 0)"}
+    b: {type: integrator, in: sin(t) - 0.5, lower: 0})x", "{type: maximum, of: abs(a - b)}")["m"] < 1e-9);
+}
+
+TEST_CASE("bdf does not carry a state on against its rate") {
+  CHECK_THROWS_WITH(by_default("stop: 10, solver: bdf", R"(
+    heading: atan2(vy, vx)
+    vx: {type: integrator, in: -cos(heading), initial: 3}
+    vy: {type: integrator, in: -sin(heading), initial: 4})", "{type: value, of: vx}"), Contains("at t = 5"));
+}
+
 TEST_CASE("a step response starts from the value before its jump") {
   const std::string solver = GENERATE("auto", "rk4, step: 2e-5");
   CHECK(by_default("stop: 20, solver: " + solver, "y: {type: lead_lag, in: t >= 1, lead: 3, lag: 1}",

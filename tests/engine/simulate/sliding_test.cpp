@@ -126,6 +126,13 @@ TEST_CASE("a slide runs along a step of floor") {
                {{"x", "10", 3}});
 }
 
+TEST_CASE("a switch behind a backlash cycles through the play, and does not slide") {
+  check_values("stop: 3", R"(
+    play: {type: backlash, in: x, width: 1}
+    x: {type: integrator, in: 1 - 2 * (play > 0.5)})",
+               {{"x", "1", 1}, {"x", "1.5", 0.5}, {"x", "2.75", 0.75}});
+}
+
 TEST_CASE("a slide holds on a stiff plant") {
   check_values("stop: 10", R"(
     x: {type: integrator, in: 2 * sign(sin(t) - x)}

@@ -34,10 +34,15 @@ TEST_CASE("an event that holds at the start is no matter if it would change noth
             .empty());
 }
 
+TEST_CASE("a ball that is thrown up from its floor is not warned of") {
+  CHECK(warnings_of("stop: 2", ball_with("h: 0, v: 5", "{when: h <= 0, set: {v: -0.9 * v}}")).empty());
+}
+
 TEST_CASE("a ball that is left falling through its floor is warned of") {
   const std::string start = "h: 1, v: 0";
   CHECK_THAT(warnings_of("stop: 3", ball_with(start, "{when: h < 0, set: {v: 0}}")),
              Contains("test.yaml:2:") && Contains("'ball' goes on through"));
+  CHECK_THAT(warnings_of("stop: 3", ball_with(start, "{when: h == 0, set: {v: 0}}")), Contains("'ball' goes on through"));
   CHECK_THAT(warnings_of("stop: 10, solver: rk4, step: 0.001",
                          ball_with(start, "{when: h < 0, set: {v: -0.8 * v}}")),
              Contains("'ball' goes on through"));
