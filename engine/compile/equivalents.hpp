@@ -45,7 +45,7 @@ class Equivalents {
 
   const std::vector<Equivalent>& all() const { return equivalents_; }
   const std::vector<Product>& products() const { return products_; }
-  // Holds the time for which the values are written.
+  // Holds the time for which the values are written. It is 0 if there are no surfaces.
   std::size_t time_slot() const { return time_slot_; }
   std::size_t surface_count() const { return sliding_slots_.size(); }
   // Holds 1 while the surface is slid along.

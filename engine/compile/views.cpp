@@ -35,7 +35,10 @@ std::optional<Expr> root_of_magnitude(Graph& graph, const Node& node,
                                       std::span<const Expr> operands) {
   const bool is_root = node.op == Op::Sqrt || (node.op == Op::Power && operands[1].is_fixed());
   if (!is_root) return std::nullopt;
-  const auto [base, sense] = guard_and_orientation(graph, graph.expr(node.operands[0]));
+  auto [base, sense] = guard_and_orientation(graph, graph.expr(node.operands[0]));
+  // While it slides, a magnitude is replaced by 0.
+  if (graph.op_of(base) == Op::Select && graph.expr(graph.node(base.id()).operands[1]).is(0))
+    base = graph.expr(graph.node(base.id()).operands[2]);
   if (graph.op_of(base) != Op::Abs) return std::nullopt;
   const Expr magnitude = choose(sense > 0, max(operands[0], 0), operands[0]);
   return node.op == Op::Sqrt ? sqrt(magnitude) : pow(magnitude, operands[1]);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -35,7 +36,8 @@ struct Watch {
 // limit the step.
 std::vector<Watch> add_watches(Graph& graph, Exprs& channels, std::span<const Expr> rates = {});
 
-// For each frozen expression, whether it moves with the time alone between instants.
-std::vector<bool> depend_on_time_alone(Graph& graph, std::span<const Expr> frozen);
+// For each frozen expression, whether it moves with the time alone between instants. The
+// memory in `moving_slot` does not stay as it is, and counts as a state.
+std::vector<bool> depend_on_time_alone(Graph& graph, std::span<const Expr> frozen, std::optional<std::size_t> moving_slot);
 
 }  // namespace loopwright

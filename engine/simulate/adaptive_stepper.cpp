@@ -189,7 +189,7 @@ class AdaptiveStepper final : public Stepper {
       sample_guards(step_.end, last_guards_);
       bool is_noise = false;
       for (const Crossing& crossing : finding.crossings)
-        is_noise |= parts_.instant.forgive_noise(crossing, last_guards_[crossing.index]);
+        is_noise |= parts_.instant.forgive_noise(crossing, last_guards_[crossing.index], finding.time, parts_.curve);
       if (!is_noise) return finding;
     }
   }

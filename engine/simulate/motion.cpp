@@ -106,14 +106,14 @@ void Motion::solve_for_weights(double t, const double* states) {
   }
 }
 
-const std::vector<double>& Motion::guard_speeds() {
-  const std::vector<double>& side_weights = weights(time_, x.data(), true);
-  write(kTimeSlot, time_);
-  guard_speeds_.run(x.data(), sides[0].data(), speeds_.data());
+const std::vector<double>& Motion::guard_speeds(double t, const double* states) {
+  const std::vector<double>& side_weights = weights(t, states, true);
+  write(kTimeSlot, t);
+  guard_speeds_.run(states, sides[0].data(), speeds_.data());
   base_ = speeds_;
   other_.resize(speeds_.size());
   for (std::size_t slide = 0; slide < slides.size(); ++slide) {
-    guard_speeds_.run(x.data(), sides[slide + 1].data(), other_.data());
+    guard_speeds_.run(states, sides[slide + 1].data(), other_.data());
     for (std::size_t k = 0; k < speeds_.size(); ++k) {
       speeds_[k] += side_weights[slide] * (other_[k] - base_[k]);
     }

@@ -59,7 +59,8 @@ class Motion final : public OdeSystem {
   // To be called whenever a slide has begun or ended.
   void note_slides();
   // How fast each guard moves.
-  const std::vector<double>& guard_speeds();
+  const std::vector<double>& guard_speeds() { return guard_speeds(time_, x.data()); }
+  const std::vector<double>& guard_speeds(double t, const double* states);
   // The same for one guard, with the modes of one memory.
   double guard_speed(std::size_t k, const Memory& memory);
   // If a guard compares one state with a level, takes that excess off the state.

@@ -131,7 +131,7 @@ void Instant::allow_carried_to_drift() {
     board_.set_band(k, std::max(drift_band(k), board_.slack(k)), false);
 }
 
-bool Instant::forgive_noise(const Crossing& crossing, double excess) {
+bool Instant::forgive_noise(const Crossing& crossing, double excess, double t, Curve& curve) {
   constexpr double kNoises = 5;
   const std::size_t k = crossing.index;
   if (crossing.ends_slide || crossing.direction == 0 || board_[k].kind != Switch::Kind::Sign ||
@@ -144,7 +144,7 @@ bool Instant::forgive_noise(const Crossing& crossing, double excess) {
     const Exprs guards = linked_.views()(Form::Frozen, Pulses::None, board_.guard_expressions());
     speed_noise_.emplace(linked_, motion_, linked_.time_derivative(guards), true);
   }
-  const double speed = motion_.guard_speeds()[k];
+  const double speed = motion_.guard_speeds(t, curve.states(t).data())[k];
   if (!(std::abs(speed) < kNoises * speed_noise_->run(motion_.time(), motion_.x)[k])) return false;
   board_.set_band(k, band, true);
   return true;

@@ -50,7 +50,7 @@ std::vector<std::size_t> find_depths(Graph& graph, const std::vector<Switch>& sw
 
 }  // namespace
 
-Switchboard::Switchboard(Views& views, const Exprs& rates, Namer namer)
+Switchboard::Switchboard(Views& views, const Exprs& rates, Namer namer, const Equivalents* equivalents)
     : switches_(views.switches()),
       histories_(views.machine().histories()),
       namer_(std::move(namer)),
@@ -69,7 +69,7 @@ Switchboard::Switchboard(Views& views, const Exprs& rates, Namer namer)
   }
   Graph& graph = views.machine().graph();
   const Exprs frozen = views(Form::Frozen, Pulses::None, guard_expressions_);
-  follows_time_ = depend_on_time_alone(graph, frozen);
+  follows_time_ = depend_on_time_alone(graph, frozen, equivalents != nullptr ? std::optional(equivalents->time_slot()) : std::nullopt);
   any_follows_time_ = std::ranges::count(follows_time_, true) > 0;
   depths_ = find_depths(graph, switches_, frozen);
 }
@@ -222,7 +222,7 @@ bool Switchboard::settle(const double* x, Memory& memory, Pulses pulses,
       // A mode that has been taken a little early must not be sent back.
       const double lead = follows_time_[k] ? 2 * std::abs(guard - other_values_[k]) : 0;
       const bool is_early = lead > 0 && lead < kInfinity && mode != 0;
-      leeways_[k] = {0, is_early && other_values_[k] == 0, is_early ? lead : 0};
+      leeways_[k] = {0, false, is_early ? lead : 0};
       changed = changed.value_or(k);
     }
     has_changed = has_changed || changed.has_value();

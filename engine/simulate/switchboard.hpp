@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/compile/equivalents.hpp"
 #include "engine/simulate/probe.hpp"
 #include "engine/simulate/settings.hpp"
 #include "solvers/departure.hpp"
@@ -25,7 +26,7 @@ class Switchboard {
   };
 
   // The watches of `rates` go with the guards.
-  Switchboard(Views& views, const Exprs& rates, Namer namer);
+  Switchboard(Views& views, const Exprs& rates, Namer namer, const Equivalents* equivalents = nullptr);
 
   void restart(const RunSettings& settings);
   // For guards whose terms are hidden, since they read signals and not states.
