@@ -18,11 +18,12 @@ checks:
 
   Input in{this, "in", "The signal to delay"};
   Input time{this, "time", "How long"};
-  Input initial{this,
-                "initial",
-                "The input before the start, which may be a function of `t`; or `steady` for its first value",
-                "0",
-                {"steady"}};
+  Input initial{
+      this,
+      "initial",
+      "The input before the start, which may be a function of `t`; or `steady` for its first value",
+      "0",
+      {"steady"}};
   Number max_time{this, "max_time", "A bound on `time`, so that older history can be dropped",
                   "inf"};
 

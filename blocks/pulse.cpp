@@ -41,7 +41,8 @@ checks:
       out.require(width <= period, width, "must be at most 'period'");
     }
     // Edges that differ by little more than the rounding of the time would be one instant.
-    const Signal finest = 128 * std::numeric_limits<double>::epsilon() * max(abs(at), abs(out.start_time()));
+    const Signal finest =
+        128 * std::numeric_limits<double>::epsilon() * max(abs(at), abs(out.start_time()));
     const Signal shortest = period.given ? min(width, period - width) : Signal(width);
     out.require(equal(shortest, 0) || shortest > finest, width,
                 "is lost in the rounding of so late a time; count the time from nearer the run. It "

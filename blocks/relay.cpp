@@ -30,9 +30,10 @@ checks:
     const Signal was_high =
         out.latch(Signal(initial.says("high") ? 1 : 0).spread(width_of(in, hysteresis)));
     // With no hysteresis it is one switch, which can slide.
-    const Signal is_high = out.always(equal(hysteresis, 0))
-                               ? choose(sign(in), sign(in) > 0, was_high)
-                               : choose(in > hysteresis, 1, choose(in < 0 - hysteresis, 0, was_high));
+    const Signal is_high =
+        out.always(equal(hysteresis, 0))
+            ? choose(sign(in), sign(in) > 0, was_high)
+            : choose(in > hysteresis, 1, choose(in < 0 - hysteresis, 0, was_high));
     out.update(was_high, is_high);
     out.output(bias + choose(is_high, high, low));
     out.output(is_high, "is_high");

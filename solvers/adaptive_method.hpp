@@ -62,7 +62,8 @@ class AdaptiveMethod {
 
 // The tolerances must outlive a method.
 std::unique_ptr<AdaptiveMethod> make_dopri5(OdeSystem& system, const StateTolerances& tolerances);
-std::unique_ptr<AdaptiveMethod> make_rosenbrock4(OdeSystem& system, const StateTolerances& tolerances);
+std::unique_ptr<AdaptiveMethod> make_rosenbrock4(OdeSystem& system,
+                                                 const StateTolerances& tolerances);
 // It may end a step sooner than it is asked to.
 std::unique_ptr<AdaptiveMethod> make_bdf(OdeSystem& system, const StateTolerances& tolerances);
 bool has_bdf();
@@ -70,7 +71,8 @@ bool has_bdf();
 std::unique_ptr<AdaptiveMethod> make_automatic(AdaptiveMethod& mild, AdaptiveMethod& stiff);
 
 // The largest error of any state, against what the tolerance allows it.
-StepError weigh(std::span<const double> errors, const Step& step, const StateTolerances& tolerances);
+StepError weigh(std::span<const double> errors, const Step& step,
+                const StateTolerances& tolerances);
 
 // The factor by which to change the step, given the error of the last one.
 double step_factor(double error_ratio, int error_order);

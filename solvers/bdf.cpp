@@ -140,11 +140,14 @@ class Bdf final : public AdaptiveMethod {
   // moves against its rate by more than its stiffness can explain.
   std::optional<std::size_t> state_astray(const Step& step) {
     constexpr double kFarBeyond = 1e3;
-    const auto allowed = [&](std::size_t k) { return tolerances_.allowed(k, step.x_begin[k], step.x_end[k]); };
+    const auto allowed = [&](std::size_t k) {
+      return tolerances_.allowed(k, step.x_begin[k], step.x_end[k]);
+    };
     Vector room;
     for (std::size_t k = 0; k < size_; ++k) {
       const double rise = step.x_end[k] - step.x_begin[k];
-      if (!(std::abs(rise) > kFarBeyond * allowed(k) && rise * step.rates_begin[k] < 0 && rise * step.rates_end[k] < 0))
+      if (!(std::abs(rise) > kFarBeyond * allowed(k) && rise * step.rates_begin[k] < 0 &&
+            rise * step.rates_end[k] < 0))
         continue;
       if (room.empty()) {
         present_.evaluate(system_, step.end, step.x_end.data());

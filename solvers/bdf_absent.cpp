@@ -7,7 +7,8 @@ namespace loopwright {
 
 bool has_bdf() { return false; }
 
-std::unique_ptr<AdaptiveMethod> make_bdf(OdeSystem& /*system*/, const StateTolerances& /*tolerances*/) {
+std::unique_ptr<AdaptiveMethod> make_bdf(OdeSystem& /*system*/,
+                                         const StateTolerances& /*tolerances*/) {
   throw std::logic_error("this build has no SUNDIALS");
 }
 

@@ -36,9 +36,10 @@ void GrowthWatch::find_loops(const Jacobian& jacobian) {
   const boost::compressed_sparse_row_graph<> graph(boost::edges_are_unsorted_multi_pass,
                                                    edges.begin(), edges.end(), jacobian.size());
   std::vector<std::size_t> loop_of(jacobian.size());
-  loops_.assign(boost::strong_components(graph, boost::make_iterator_property_map(
-                                                    loop_of.begin(), get(boost::vertex_index, graph))),
-                {});
+  loops_.assign(
+      boost::strong_components(graph, boost::make_iterator_property_map(
+                                          loop_of.begin(), get(boost::vertex_index, graph))),
+      {});
   std::vector<std::size_t> place(jacobian.size());
   for (std::size_t k = 0; k < place.size(); ++k) {
     place[k] = loops_[loop_of[k]].states.size();

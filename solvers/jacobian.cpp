@@ -29,7 +29,8 @@ double Jacobian::diagonal(std::size_t k) const {
 double Jacobian::largest_diagonal() const {
   double largest = 0;
   for (std::size_t n = 0; n < sparsity_.size(); ++n) {
-    if (sparsity_[n].row == sparsity_[n].column) largest = std::max(largest, std::abs(entries()[n]));
+    if (sparsity_[n].row == sparsity_[n].column)
+      largest = std::max(largest, std::abs(entries()[n]));
   }
   return largest;
 }

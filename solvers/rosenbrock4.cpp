@@ -126,7 +126,8 @@ class Rosenbrock4 final : public AdaptiveMethod {
                     increment.data());
     }
     for (std::size_t k = 0; k < size_; ++k) {
-      increment[k] += h * stage.time_slope * jacobian_.time_slopes()[k] + combine(stage.coupling, index, k) / h;
+      increment[k] +=
+          h * stage.time_slope * jacobian_.time_slopes()[k] + combine(stage.coupling, index, k) / h;
     }
     linear_->solve_in_place(increment);
   }
@@ -158,7 +159,8 @@ class Rosenbrock4 final : public AdaptiveMethod {
 
 }  // namespace
 
-std::unique_ptr<AdaptiveMethod> make_rosenbrock4(OdeSystem& system, const StateTolerances& tolerances) {
+std::unique_ptr<AdaptiveMethod> make_rosenbrock4(OdeSystem& system,
+                                                 const StateTolerances& tolerances) {
   return std::make_unique<Rosenbrock4>(system, tolerances);
 }
 

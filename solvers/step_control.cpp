@@ -8,11 +8,13 @@
 
 namespace loopwright {
 
-StepError weigh(std::span<const double> errors, const Step& step, const StateTolerances& tolerances) {
+StepError weigh(std::span<const double> errors, const Step& step,
+                const StateTolerances& tolerances) {
   StepError worst;
   for (std::size_t k = 0; k < errors.size(); ++k) {
     if (!std::isfinite(errors[k] + step.x_end[k] + step.rates_end[k])) return {kInfinity, k};
-    const double ratio = std::abs(errors[k]) / tolerances.allowed(k, step.x_begin[k], step.x_end[k]);
+    const double ratio =
+        std::abs(errors[k]) / tolerances.allowed(k, step.x_begin[k], step.x_end[k]);
     if (ratio > worst.ratio) worst = {ratio, k};
   }
   return worst;

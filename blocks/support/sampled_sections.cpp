@@ -86,8 +86,7 @@ Signal value_at_one(const ZFactor& factor) {
     for (const Signal& coefficient : factor.powers) value = value + coefficient;
     return value;
   }
-  for (const WrittenTerm& part : factor.sum->parts)
-    value = value + value_at_one(factors_of(part));
+  for (const WrittenTerm& part : factor.sum->parts) value = value + value_at_one(factors_of(part));
   return value;
 }
 

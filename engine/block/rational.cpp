@@ -72,7 +72,8 @@ Rational::Term add_terms(Rational::Term left, Rational::Term right, Sums& known)
       sum.factor_count += inner != nullptr ? inner->factor_count : 1;
     }
   }
-  Rational::Term term{{sum.total}, joined(joined(common, left.denominator), right.denominator), left.delay};
+  Rational::Term term{
+      {sum.total}, joined(joined(common, left.denominator), right.denominator), left.delay};
   if (std::ranges::any_of(sum.parts, loses_digits) && sum.factor_count <= kMostFactorsInASum)
     known.push_back(std::make_shared<const Sum>(std::move(sum)));
   return term;

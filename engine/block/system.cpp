@@ -7,9 +7,9 @@ namespace {
 
 template <class Action>
 void for_each_list(System& system, Action action) {
-  [&](auto&... lists) { (action(lists), ...); }(system.states, system.memory, system.wires,
-                                                system.clocks, system.delays, system.slopes,
-                                                system.events, system.requirements, system.restarts);
+  [&](auto&... lists) { (action(lists), ...); }(
+      system.states, system.memory, system.wires, system.clocks, system.delays, system.slopes,
+      system.events, system.requirements, system.restarts);
 }
 
 }  // namespace

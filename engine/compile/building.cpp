@@ -110,9 +110,9 @@ void Elaboration::take_atol(UnitId id, Evaluator& evaluator, std::span<System::S
                      "use parameters here, but no signals");
   }
   if (atol->width() != 1 && atol->width() != states.size()) {
-    throw InputError(place, fmt::format("'atol' has {}, but '{}' has {}",
-                                        counted(atol->width(), "value"), system_.blocks[id],
-                                        counted(states.size(), "state")),
+    throw InputError(place,
+                     fmt::format("'atol' has {}, but '{}' has {}", counted(atol->width(), "value"),
+                                 system_.blocks[id], counted(states.size(), "state")),
                      "give one value, or one for each state");
   }
   for (std::size_t k = 0; k < states.size(); ++k) {

@@ -84,8 +84,9 @@ void Elaboration::read(UnitId id) {
   }
   std::unique_ptr<Block>& prototype = prototypes_[work.type];
   if (!prototype) prototype = work.type->create();
-  const bool owns_atol = std::ranges::any_of(
-      prototype->fields(), [](const Field* field) { return std::string_view(field->name) == "atol"; });
+  const bool owns_atol = std::ranges::any_of(prototype->fields(), [](const Field* field) {
+    return std::string_view(field->name) == "atol";
+  });
   if (const Yaml* atol = owns_atol ? nullptr : unit.value->find("atol"))
     work.atol.emplace(parse_expression(*atol)).for_each_name(note);
   work.binding =

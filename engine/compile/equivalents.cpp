@@ -48,8 +48,8 @@ bool Equivalents::needs_equivalent(const Node& user) const {
                            graph.node(user.operands[1]).is_truth;
   const bool compares = is_comparison(user.op) || is_kink(user.op);
   return tests_share || (compares && std::ranges::any_of(user.inputs(), [&](NodeId input) {
-           return feedback_.follows_tracker(input);
-         }));
+                           return feedback_.follows_tracker(input);
+                         }));
 }
 
 bool Equivalents::varies(NodeId id, std::size_t surface) const {
@@ -69,7 +69,8 @@ bool Equivalents::blends(const Node& user, NodeId operand, std::size_t surface) 
     case Op::Add:
     case Op::Subtract:
     case Op::Select: return true;
-    case Op::Multiply: return !varies(user.operands[0], surface) || !varies(user.operands[1], surface);
+    case Op::Multiply:
+      return !varies(user.operands[0], surface) || !varies(user.operands[1], surface);
     case Op::Divide: return !varies(user.operands[1], surface);
     case Op::NotEqual:
       return graph.expr(user.operands[0]).is(0) || graph.expr(user.operands[1]).is(0);
@@ -114,7 +115,9 @@ void Equivalents::find_products() {
   const std::map<NodeId, Surfaces> varying(varies_with_.begin(), varies_with_.end());
   for (const auto& [id, surfaces] : varying) {
     const Node node = system_.graph.node(id);
-    if (arity(node.op) < 2 || !is_arithmetic(node.op) || node.op == Op::Add || node.op == Op::Subtract) continue;
+    if (arity(node.op) < 2 || !is_arithmetic(node.op) || node.op == Op::Add ||
+        node.op == Op::Subtract)
+      continue;
     const auto drives = [&, id = id](std::size_t surface) {
       return feedback_.surfaces()[surface].drivers.contains(id);
     };
@@ -131,7 +134,8 @@ void Equivalents::find_products() {
       } else if (!first_drives) {
         readings_[{id, node.operands[0]}] = first->second;
       }
-      if (first_drives != second_drives || first->second.size() * second->second.size() > kMostPairs)
+      if (first_drives != second_drives ||
+          first->second.size() * second->second.size() > kMostPairs)
         continue;
       for (const std::size_t a : first->second) {
         for (const std::size_t b : second->second) products_.push_back({a, b, id});
@@ -179,7 +183,8 @@ std::optional<Expr> Equivalents::rewrite(NodeId id, const Node& node,
   }
   if (share) {
     const Expr is_active = graph.expr(graph.node(share->id()).operands[0]);
-    return choose(is_active, own[2] + *share * (own[1] - own[2]), choose(operands[0], own[1], own[2]));
+    return choose(is_active, own[2] + *share * (own[1] - own[2]),
+                  choose(operands[0], own[1], own[2]));
   }
   const Expr result = graph.rebuild(node, own);
   if (surface == on_threshold_.end()) return result;
@@ -191,7 +196,8 @@ std::optional<Expr> Equivalents::rewrite(NodeId id, const Node& node,
 NodeId Equivalents::jump_on(std::size_t surface) {
   Graph& graph = system_.graph;
   const Surface& own = feedback_.surfaces()[surface];
-  const NodeId jump = *std::ranges::find_if(own.jumps, [&](NodeId id) { return own.drivers.contains(id); });
+  const NodeId jump =
+      *std::ranges::find_if(own.jumps, [&](NodeId id) { return own.drivers.contains(id); });
   const NodeId rewritten = graph.id_of(rewriter_(graph.expr(jump)));
   return driving_signs_.contains(jump) ? graph.node(rewritten).operands[0] : rewritten;
 }

@@ -72,10 +72,10 @@ class Equivalents {
 
   System& system_;
   const Feedback& feedback_;
-  std::unordered_map<NodeId, Surfaces> varies_with_;       // from side to side
+  std::unordered_map<NodeId, Surfaces> varies_with_;        // from side to side
   std::map<std::pair<NodeId, NodeId>, Surfaces> readings_;  // by user and operand
-  std::unordered_map<NodeId, std::size_t> on_threshold_;   // to the surface
-  std::unordered_map<NodeId, Expr> by_side_;               // such a node, before it is put there
+  std::unordered_map<NodeId, std::size_t> on_threshold_;    // to the surface
+  std::unordered_map<NodeId, Expr> by_side_;                // such a node, before it is put there
   NodeSet driving_signs_;
   std::vector<bool> is_relay_;  // by surface
   std::map<std::pair<NodeId, Surfaces>, Expr> known_;

@@ -109,7 +109,8 @@ std::vector<Surface> Feedback::group_by_guard(const std::vector<NodeId>& nodes) 
     const Node node = graph_.node(id);
     if (node.variability != Variability::Continuous) continue;
     if (node.op == Op::Divide)
-      divisors.insert(graph_.id_of(guard_and_orientation(graph_, graph_.expr(node.operands[1])).first));
+      divisors.insert(
+          graph_.id_of(guard_and_orientation(graph_, graph_.expr(node.operands[1])).first));
     const Node use = is_sign(graph_, node) ? graph_.node(node.operands[0]) : node;
     if (!is_jump(use.op) && !is_kink(use.op)) continue;
     if (std::ranges::none_of(use.inputs(), [&](NodeId input) { return moves(input); })) continue;

@@ -9,8 +9,8 @@
 
 namespace loopwright {
 
-Holds::Holds(System& system, const Feedback& feedback, std::span<const Expr> rates, std::span<const Expr> shown,
-             std::span<const Expr> awaited)
+Holds::Holds(System& system, const Feedback& feedback, std::span<const Expr> rates,
+             std::span<const Expr> shown, std::span<const Expr> awaited)
     : system_(system),
       feedback_(feedback),
       rewriter_(system.graph, [this](NodeId id, const Node& node, std::span<const Expr> operands) {
@@ -28,7 +28,8 @@ Holds::Holds(System& system, const Feedback& feedback, std::span<const Expr> rat
   }
   for (const NodeId id : feedback.cone_between_instants(awaited)) {
     const Node node = graph.node(id);
-    if (is_equality(node.op) && (feedback.moves(node.operands[0]) || feedback.moves(node.operands[1])))
+    if (is_equality(node.op) &&
+        (feedback.moves(node.operands[0]) || feedback.moves(node.operands[1])))
       passed_[id] = has_passed({graph.expr(node.operands[0]), graph.expr(node.operands[1])}, false);
   }
 }
@@ -67,7 +68,8 @@ bool Holds::let_rest(const Surface& surface, std::span<const Expr> rates) {
   }
   const Node guard = graph.node(graph.id_of(surface.guard));
   Exprs sides{surface.guard, 0};
-  if (guard.op == Op::Subtract) sides = {graph.expr(guard.operands[0]), graph.expr(guard.operands[1])};
+  if (guard.op == Op::Subtract)
+    sides = {graph.expr(guard.operands[0]), graph.expr(guard.operands[1])};
   if (graph.op_of(sides[0]) != Op::State) std::swap(sides[0], sides[1]);
   if (formulas < 2 || graph.op_of(sides[0]) != Op::State) return false;
 

@@ -18,8 +18,8 @@ namespace loopwright {
 class Holds {
  public:
   // `shown` are the signals that can be seen, and `awaited` the conditions of events.
-  Holds(System& system, const Feedback& feedback, std::span<const Expr> rates, std::span<const Expr> shown,
-        std::span<const Expr> awaited);
+  Holds(System& system, const Feedback& feedback, std::span<const Expr> rates,
+        std::span<const Expr> shown, std::span<const Expr> awaited);
   Holds(const Holds&) = delete;
   Holds& operator=(const Holds&) = delete;
   ~Holds() = default;

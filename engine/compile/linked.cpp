@@ -60,7 +60,8 @@ Linked::Linked(System& system, Backend backend, bool locates)
   for (std::size_t k = 0; k < slopes.size(); ++k) {
     if (slopes[k].is_fixed()) continue;
     views_.add_switch({Switch::Kind::Slope, slopes[k] - flat(system.slopes[k].level),
-                       system.add_engine_slot(), 0, system.graph.id_of(flat(system.slopes[k].signal))});
+                       system.add_engine_slot(), 0,
+                       system.graph.id_of(flat(system.slopes[k].signal))});
   }
 }
 
@@ -83,7 +84,8 @@ Exprs Linked::flat(std::span<const Expr> written) {
 Exprs Linked::prepare_for_steps(bool locates) {
   if (locates || !pasts_.empty()) {
     amendments_.emplace(system_.graph, [this, locates](NodeId, const Node& node, auto operands) {
-      return locates && node.op == Op::Atan2 ? with_branch_cut(node, operands) : pasts_(node, operands);
+      return locates && node.op == Op::Atan2 ? with_branch_cut(node, operands)
+                                             : pasts_(node, operands);
     });
   }
   Exprs rates;
@@ -183,8 +185,7 @@ Exprs Linked::start_values() {
     return std::nullopt;
   });
   std::map<std::size_t, Expr> definitions;
-  for (const auto& [wire, definition] : torn_)
-    definitions[wire] = at_start(definition);
+  for (const auto& [wire, definition] : torn_) definitions[wire] = at_start(definition);
   Exprs results;
   for (std::size_t k = 0; k < values.size(); ++k) {
     if (!values[k].is_fixed()) definitions[first_wire + k] = at_start(values[k]);

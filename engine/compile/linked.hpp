@@ -18,7 +18,8 @@
 namespace loopwright {
 
 // A system with its wires joined up. "Flat" expressions have no wires but those torn in loops,
-// and are what the views take. They are also rewritten for the kind of step, by Equivalents or Holds.
+// and are what the views take. They are also rewritten for the kind of step, by Equivalents or
+// Holds.
 class Linked {
  public:
   // Without `locates`, there are no switches.

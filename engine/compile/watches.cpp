@@ -15,12 +15,14 @@ constexpr double kWidestExponent = 4;
 constexpr double kFlatBeyond = 40;
 constexpr double kDeepestDip = 10;
 
-NodeMap<std::uint8_t> find_state_dependence(Graph& graph, const std::vector<NodeId>& nodes, std::optional<std::size_t> moving_slot) {
+NodeMap<std::uint8_t> find_state_dependence(Graph& graph, const std::vector<NodeId>& nodes,
+                                            std::optional<std::size_t> moving_slot) {
   NodeMap<std::uint8_t> on_state;
   for (const NodeId id : nodes) {
     const Node node = graph.node(id);
     const bool depends =
-        node.op == Op::State || node.op == Op::Recall || node.op == Op::RecallSlope || (node.op == Op::Memory && node.index == moving_slot) ||
+        node.op == Op::State || node.op == Op::Recall || node.op == Op::RecallSlope ||
+        (node.op == Op::Memory && node.index == moving_slot) ||
         std::ranges::any_of(node.inputs(), [&](NodeId in) { return on_state[in]; });
     on_state[id] = depends ? 1 : 0;
   }
@@ -134,7 +136,8 @@ std::vector<Watch> add_watches(Graph& graph, Exprs& channels, std::span<const Ex
   return watches;
 }
 
-std::vector<bool> depend_on_time_alone(Graph& graph, std::span<const Expr> frozen, std::optional<std::size_t> moving_slot) {
+std::vector<bool> depend_on_time_alone(Graph& graph, std::span<const Expr> frozen,
+                                       std::optional<std::size_t> moving_slot) {
   NodeMap<std::uint8_t> on_state = find_state_dependence(graph, graph.cone(frozen), moving_slot);
   std::vector<bool> results;
   for (const Expr& expression : frozen) results.push_back(on_state[graph.id_of(expression)] == 0);

@@ -38,6 +38,7 @@ std::vector<Watch> add_watches(Graph& graph, Exprs& channels, std::span<const Ex
 
 // For each frozen expression, whether it moves with the time alone between instants. The
 // memory in `moving_slot` does not stay as it is, and counts as a state.
-std::vector<bool> depend_on_time_alone(Graph& graph, std::span<const Expr> frozen, std::optional<std::size_t> moving_slot);
+std::vector<bool> depend_on_time_alone(Graph& graph, std::span<const Expr> frozen,
+                                       std::optional<std::size_t> moving_slot);
 
 }  // namespace loopwright

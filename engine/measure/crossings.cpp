@@ -32,7 +32,8 @@ class PassDetector {
     const double rounding = 16 * kEpsilon * (std::abs(level_) + speed * std::abs(leg.end));
     // A level that is tiny is meant as it is.
     const bool is_own_scale = tolerance_.follows_size && level_ != 0;
-    const double zero = std::min(tolerance_.absolute_for(span), is_own_scale ? 1e-3 * std::abs(level_) : kInfinity);
+    const double zero =
+        std::min(tolerance_.absolute_for(span), is_own_scale ? 1e-3 * std::abs(level_) : kInfinity);
     if (excess <= rounding) return std::nullopt;
     if (excess <= zero + rounding || excess <= kNoises * noise_()) {
       has_trembled_ = has_trembled_ || side_ != 0;
@@ -149,8 +150,7 @@ checks:
 
   Words result_names() const override { return {"period", "amplitude", "bias", "start"}; }
   std::unique_ptr<Accumulator> start(const Window& window) const override {
-    return std::make_unique<CycleFinder>(
-        PassDetector(level[0].value(), direction, window));
+    return std::make_unique<CycleFinder>(PassDetector(level[0].value(), direction, window));
   }
 };
 

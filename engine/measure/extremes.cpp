@@ -10,7 +10,8 @@ namespace {
 
 class Climber : public LegFollower {
  public:
-  Climber(double sign, const Window& window) : sign_(sign), tolerance_(window.tolerance), noise_(window.noise) {}
+  Climber(double sign, const Window& window)
+      : sign_(sign), tolerance_(window.tolerance), noise_(window.noise) {}
 
   Outcomes outcomes() const override { return {{sign_ * highest_}, {time_}}; }
   Leeway leeway() const override {

@@ -21,8 +21,8 @@ Gauge::Gauge(Linked& linked, Motion& motion, const Exprs& written, const std::st
       drift_(linked, motion, flat_guards(linked.system().graph), true),
       scanner_(board_, linked.machine().histories()),
       values_(Probe::watched(views_, Form::Limited, tapped_.expressions)),
-      tracer_(tapped_.expressions.size(), values_.size(), values_.watches(), linked.machine().histories(),
-              name_),
+      tracer_(tapped_.expressions.size(), values_.size(), values_.watches(),
+              linked.machine().histories(), name_),
       tap_values_(taps_.size()),
       results_(values_.size()) {}
 

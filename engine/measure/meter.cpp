@@ -33,7 +33,8 @@ Meter::Meter(Simulation& simulation, const Measure& measure, const std::string& 
                 ? nullptr
                 : MeasureTally::make(simulation.linked(), measure.gist(), channels,
                                      is_fixed_step(simulation.solver()))),
-      noise(simulation.linked(), simulation.motion(), simulation.linked().flat(measure.of.elements()), adapts) {}
+      noise(simulation.linked(), simulation.motion(),
+            simulation.linked().flat(measure.of.elements()), adapts) {}
 
 Reading::Reading(Meter& meter, const RunSettings& settings)
     : meter_(meter),

@@ -30,7 +30,10 @@ struct Criteria {
 class ResponseFollower : public LegFollower {
  public:
   ResponseFollower(const Criteria& criteria, const Window& window)
-      : criteria_(criteria), tolerance_(window.tolerance), noise_(window.noise), goal_(criteria.target) {}
+      : criteria_(criteria),
+        tolerance_(window.tolerance),
+        noise_(window.noise),
+        goal_(criteria.target) {}
 
   void add_before(std::span<const double> values) override {
     if (!criteria_.initial && std::isfinite(values[0])) criteria_.initial = values[0];
@@ -64,11 +67,14 @@ class ResponseFollower : public LegFollower {
   }
 
   Outcomes outcomes() const override {
-    const bool is_noise = !criteria_.target && std::abs(size()) <= kNoiseTolerances / 2 * last_noise_;
+    const bool is_noise =
+        !criteria_.target && std::abs(size()) <= kNoiseTolerances / 2 * last_noise_;
     if (is_noise && size() != 0) {
-      return {Outcome::absent(fmt::format(
-          "the signal makes no step from {:.10g} beyond the solver's error; if it makes a small one, "
-          "give a tighter 'rtol'", origin()))};
+      return {
+          Outcome::absent(fmt::format("the signal makes no step from {:.10g} beyond the solver's "
+                                      "error; if it makes a small one, "
+                                      "give a tighter 'rtol'",
+                                      origin()))};
     }
     if (!(std::abs(size()) > noise())) {
       return {Outcome::absent(fmt::format(
@@ -191,7 +197,8 @@ checks:
 
   Scalar target{this, "target", "Where the step should end; the last value, unless given",
                 kOptional};
-  Scalar initial{this, "initial", "Where it starts; the value just before `from`, unless given", kOptional};
+  Scalar initial{this, "initial", "Where it starts; the value just before `from`, unless given",
+                 kOptional};
   Scalar band{this, "band", "How close counts as settled, as a fraction of the step", "0.02"};
   Scalar rise_from{this, "rise_from", "The fraction of the step at which the rise begins", "0.1"};
   Scalar rise_to{this, "rise_to", "The fraction at which it ends", "0.9"};

@@ -9,8 +9,8 @@
 #include "engine/compile/elaboration.hpp"
 #include "engine/compile/linked.hpp"
 #include "engine/simulate/curve.hpp"
-#include "engine/simulate/taps.hpp"
 #include "engine/simulate/settings.hpp"
+#include "engine/simulate/taps.hpp"
 
 namespace loopwright {
 

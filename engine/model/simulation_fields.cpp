@@ -44,8 +44,9 @@ RunSettings SimulationFields::settings() const {
     require(!(length > 0 && span > 0) || span / length <= kMostSteps, field,
             fmt::format("must let the run end within {:g} steps", kMostSteps));
     const double shortest = 4 * run.scale().resolution(run.stop);
-    require(!(length > 0 && span / length <= kMostSteps) || length > shortest, field,
-            fmt::format("must be above {:.3g} to show in the rounding of so late a time", shortest));
+    require(
+        !(length > 0 && span / length <= kMostSteps) || length > shortest, field,
+        fmt::format("must be above {:.3g} to show in the rounding of so late a time", shortest));
   };
   require(std::isfinite(run.start), start, "must be finite");
   require(std::abs(run.stop) < 1e300, stop, "must be finite");

@@ -19,7 +19,8 @@ struct SimulationFields : Declaration {
               {"auto", "dopri5", "rosenbrock4", "bdf", "euler", "rk4"}};
   Scalar step{this, "step", "The step of euler and rk4", kOptional};
   Scalar rtol{this, "rtol", "The relative tolerance", "1e-6"};
-  Scalar atol{this, "atol", "The absolute tolerance; it follows the size of each state, unless given", "1e-9"};
+  Scalar atol{this, "atol",
+              "The absolute tolerance; it follows the size of each state, unless given", "1e-9"};
   Scalar max_step{this, "max_step", "The longest adaptive step; a fiftieth of the run", kOptional};
   Scalar seed{this, "seed", "Picks the random numbers", "0"};
   Text initial{this, "initial", "`steady` starts from equilibrium", "given", {"given", "steady"}};

@@ -81,7 +81,8 @@ std::vector<Key> keys_of(const Declaration& declaration) {
 // A map whose `type` decides its other keys.
 class Typed {
  public:
-  void add(const std::string& name, const About& about, const Declaration& declaration, std::vector<Key> fields = {}) {
+  void add(const std::string& name, const About& about, const Declaration& declaration,
+           std::vector<Key> fields = {}) {
     const std::string summary(about.summary);
     names_.push_back(with(one("const", name), "description", summary));
     std::ranges::move(keys_of(declaration), std::back_inserter(fields));
@@ -108,7 +109,8 @@ class Typed {
 Schema block(const Library& library) {
   Typed typed;
   for (const auto& [name, type] : library.types()) {
-    typed.add(name, type.about, *type.create(), {{"atol", expression(), "The absolute tolerance of its states"}});
+    typed.add(name, type.about, *type.create(),
+              {{"atol", expression(), "The absolute tolerance of its states"}});
   }
   typed.allow_defined_types();
   return typed.schema();

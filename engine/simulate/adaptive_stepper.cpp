@@ -26,11 +26,12 @@ class AdaptiveStepper final : public Stepper {
         scanner_(parts.board, parts.linked.machine().histories()),
         step_(motion_.size()),
         dopri5_(parts),
- sizer_(parts.linked, motion_, settings_),
- limits_(parts),
- stall_(parts) {
- for (std::size_t k = 0; k < parts.board.size(); ++k) has_slopes_ |= parts.board[k].kind == Switch::Kind::Slope;
-}
+        sizer_(parts.linked, motion_, settings_),
+        limits_(parts),
+        stall_(parts) {
+    for (std::size_t k = 0; k < parts.board.size(); ++k)
+      has_slopes_ |= parts.board[k].kind == Switch::Kind::Slope;
+  }
 
   void restart() override {
     choose_method();
@@ -76,7 +77,6 @@ class AdaptiveStepper final : public Stepper {
   }
 
   void run_instant(const ExactTime& when, std::span<const Crossing> crossings) {
-    if (getenv("DBG")) for (auto& c : crossings) fmt::print("  cross t={:.17g} k={} {} kind={} side={} dir={} ends={} mode={}\n", motion_.time(), c.index, parts_.board.name(c.index), int(parts_.board[c.index].kind), c.side, c.direction, c.ends_slide, motion_.sides[c.side][parts_.board[c.index].slot]); //DBG
     parts_.instant.run(when, crossings);
     length_ = std::min(length_, parts_.instant.longest_step());
     if (!crossings.empty()) ++parts_.stats.events;
@@ -103,7 +103,6 @@ class AdaptiveStepper final : public Stepper {
 
     const double asked = step_.end;
     const std::optional<StepError> error = attempt();
-    if (getenv("DBG")) fmt::print("t={:.17g} h={:.3g} r={:.3g} w={} x={:.6g} imp={} sl={}\n", t, step_.length(), error ? error->ratio : -1, error ? error->worst_state : 0, motion_.size() ? motion_.x[error ? error->worst_state : 0] : 0, method_->is_implicit(), motion_.slides.size()); //DBG
     if (!error) {
       if (!shorten(0.5)) {
         throw SimulationError(t, fmt::format("the delay '{}' comes so near 0 that its loop cannot "
@@ -183,13 +182,15 @@ class AdaptiveStepper final : public Stepper {
 
   const Finding& scan() {
     for (;;) {
-      const Finding& finding = scanner_.scan(settings_, motion_.sides, step_.begin, step_.end, sampler_, measure_terms_);
+      const Finding& finding =
+          scanner_.scan(settings_, motion_.sides, step_.begin, step_.end, sampler_, measure_terms_);
       if (finding.crossings.empty() || finding.time == step_.begin) return finding;
       last_guards_.resize(motion_.sides.size() * (parts_.board.guards().size() + 1));
       sample_guards(step_.end, last_guards_);
       bool is_noise = false;
       for (const Crossing& crossing : finding.crossings)
-        is_noise |= parts_.instant.forgive_noise(crossing, last_guards_[crossing.index], finding.time, parts_.curve);
+        is_noise |= parts_.instant.forgive_noise(crossing, last_guards_[crossing.index],
+                                                 finding.time, parts_.curve);
       if (!is_noise) return finding;
     }
   }
@@ -204,7 +205,8 @@ class AdaptiveStepper final : public Stepper {
       ceiling_ = length_;
       return;
     }
-    if (drifts_off(finding) && step_.length() > brief_time(settings_, step_.begin, kShortestSlide)) {
+    if (drifts_off(finding) &&
+        step_.length() > brief_time(settings_, step_.begin, kShortestSlide)) {
       shorten(0.25);
       return;
     }
@@ -231,7 +233,8 @@ class AdaptiveStepper final : public Stepper {
     parts_.instant.suspicions().after_step();
     std::swap(step_.rates_begin, step_.rates_end);
     // BDF starts afresh whenever a state is moved.
-    if (!motion_.slides.empty() && parts_.instant.keep_sliding(is_multistep_ && method_->is_implicit()))
+    if (!motion_.slides.empty() &&
+        parts_.instant.keep_sliding(is_multistep_ && method_->is_implicit()))
       knows_rates_ = false;
     // A step that was cut short says little against a longer one.
     const double factor = std::exchange(was_rejected_, false) ? std::min(factor_, 1.0) : factor_;

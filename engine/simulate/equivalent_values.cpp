@@ -101,7 +101,8 @@ bool Motion::write_equivalents(const double* states, Probe& signals) {
     signals.run(states, sides[side], &signals_by_side_[side * count]);
   bool has_changed = false;
   for (const std::size_t k : active_) {
-    has_changed |= spread_over_sides(k, linked_.equivalents()->all()[k].value, signals_by_side_, {});
+    has_changed |=
+        spread_over_sides(k, linked_.equivalents()->all()[k].value, signals_by_side_, {});
   }
   return has_changed;
 }

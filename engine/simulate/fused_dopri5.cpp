@@ -94,9 +94,11 @@ Exprs FusedDopri5::trace_step(const Exprs& rates, const Exprs& guards) const {
     // As StateTolerances::allowed().
     const auto told = [&](std::size_t at) { return graph.leaf(Op::State, at); };
     const Expr magnitude = max(abs(x[k]), abs(x_end[k]));
-    const Expr moved = told(at_.spans + k) + abs(x_end[k] - x[k]) + told(at_.offset_share) * magnitude;
-    const Expr per_unit = 1 / (told(at_.absolutes + k) +
-                               told(at_.relative) * min(min(magnitude, told(at_.sizes + k)), moved));
+    const Expr moved =
+        told(at_.spans + k) + abs(x_end[k] - x[k]) + told(at_.offset_share) * magnitude;
+    const Expr per_unit =
+        1 / (told(at_.absolutes + k) +
+             told(at_.relative) * min(min(magnitude, told(at_.sizes + k)), moved));
     ratios.push_back(abs(step.errors[k]) * per_unit);
     rate_gaps.push_back(pow((step.slopes[6][k] - step.slopes[5][k]) * per_unit, 2));
     state_gaps.push_back(pow((x_end[k] - step.points[5][k]) * per_unit, 2));
@@ -158,8 +160,8 @@ Exprs FusedDopri5::trace_dense_output(const Expr& part) const {
 
 StepError FusedDopri5::attempt(Step& step) {
   was_fused_ = may_be_clear_ = false;
-  if (++attempts_ <= kPlainAttempts || !parts_.motion.slides.empty() ||
-      parts_.motion.is_bridged()) return plain_->attempt(step);
+  if (++attempts_ <= kPlainAttempts || !parts_.motion.slides.empty() || parts_.motion.is_bridged())
+    return plain_->attempt(step);
   if (!is_compiled_) is_compiled_ = compile();
   if (!*is_compiled_) return plain_->attempt(step);
 

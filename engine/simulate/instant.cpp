@@ -88,7 +88,8 @@ void Instant::run(const ExactTime& when, std::span<const Crossing> crossings,
   const bool may_be_caught = std::ranges::any_of(crossings, [&](const Crossing& crossing) {
     return !crossing.ends_slide && crossing.direction != 0 && board_[crossing.index].surface;
   });
-  const std::vector<double> arrivals = may_be_caught ? motion_.guard_speeds() : std::vector<double>();
+  const std::vector<double> arrivals =
+      may_be_caught ? motion_.guard_speeds() : std::vector<double>();
   take_crossings(crossings);
   if (may_be_caught) catch_on_thresholds(crossings, arrivals);
   for (const auto& [slot, value] : writes) motion_.write(slot, value);
@@ -140,7 +141,8 @@ void Instant::follow_up(std::span<const Crossing> crossings, std::span<const dou
     const std::size_t k = crossing.index;
     const bool is_stair =
         board_[k].kind == Switch::Kind::Floor || board_[k].kind == Switch::Kind::Round;
-    const bool is_driven_back = speeds[k] * crossing.direction < 0 && !(board_[k].surface && is_caught(k));
+    const bool is_driven_back =
+        speeds[k] * crossing.direction < 0 && !(board_[k].surface && is_caught(k));
     const bool rebounds = has_reset && is_driven_back &&
                           std::abs(guards_[crossing.side][k]) <= std::abs(before[n]) &&
                           board_[k].kind == Switch::Kind::Sign;
@@ -208,7 +210,8 @@ void Instant::take_crossings(std::span<const Crossing> crossings) {
         board_.cross(k, direction, guard, motion_.sides[side]);
       }
     }
-    if (crossing_side > 0 && std::ranges::count(crossings.first(n), k, &Crossing::index) > 0) continue;
+    if (crossing_side > 0 && std::ranges::count(crossings.first(n), k, &Crossing::index) > 0)
+      continue;
     const double slack = board_.slack(k);
     board_.note_crossing(k, old[n], direction, guard);
     const auto noise = [&, k = k] {
@@ -225,7 +228,8 @@ void Instant::take_crossings(std::span<const Crossing> crossings) {
     } else if (interval == 0 && direction != 0 && old[n].low < old[n].high) {
       // A guard that leaves its edge at a tangent may first wobble the wrong way, in either mode.
       const double speed = std::abs(motion_.guard_speed(k, motion_.sides[0]));
-      const double late = speed < kInfinity ? 2 * speed * settings_->scale().resolution(motion_.time()) : 0;
+      const double late =
+          speed < kInfinity ? 2 * speed * settings_->scale().resolution(motion_.time()) : 0;
       const double widest = std::max({board_.tolerance(k), 4 * noise(), late});
       board_.set_band(k, std::min(std::max(4 * slack, 1e-9 * widest), widest), false);
     } else if (board_.leeways()[k].is_pinned && settings_->tolerance.follows_size) {
@@ -263,15 +267,18 @@ void Instant::note_edges(std::span<const Crossing> crossings) {
     }
     const bool crosses = std::ranges::any_of(
         crossings, [&](const Crossing& each) { return !each.ends_slide && each.index == k; });
-    const bool is_near = std::abs(guards_[0][k]) <= 4 * kEpsilon * board_.term_size(k) + instant * std::abs(speeds[k]);
-    if ((crosses || is_near) && !is_caught(k)) on_edge_.emplace_back(k, motion_.sides[0][board_[k].slot]);
+    const bool is_near = std::abs(guards_[0][k]) <=
+                         4 * kEpsilon * board_.term_size(k) + instant * std::abs(speeds[k]);
+    if ((crosses || is_near) && !is_caught(k))
+      on_edge_.emplace_back(k, motion_.sides[0][board_[k].slot]);
   }
 }
 
 // A guard that goes through 0, and does not jump over it, equals 0 as the instant begins.
 bool Instant::raise_passings() {
   std::erase_if(on_edge_, [&](const auto& entry) {
-    return !(motion_.sides[0][board_[entry.first].slot] * entry.second < 0) || is_caught(entry.first);
+    return !(motion_.sides[0][board_[entry.first].slot] * entry.second < 0) ||
+           is_caught(entry.first);
   });
   for (const auto& entry : on_edge_) motion_.write(board_[entry.first].passing_slot.value_or(0), 1);
   return !on_edge_.empty();

@@ -36,8 +36,8 @@ class Instant {
   // `writes` come from outside the diagram, and count as jumps during the instant.
   void run(const ExactTime& when, std::span<const Crossing> crossings,
            std::span<const MemoryWrite> writes = {});
-  // Whether a crossing at `t` is the solver's noise, as where a signal settles on its threshold. Its guard
-  // may then stray that far. `excess` is where the guard is at the end of the step.
+  // Whether a crossing at `t` is the solver's noise, as where a signal settles on its threshold.
+  // Its guard may then stray that far. `excess` is where the guard is at the end of the step.
   bool forgive_noise(const Crossing& crossing, double excess, double t, Curve& curve);
   // The longest step in which what the last instant set off can still be seen.
   double longest_step() const { return longest_step_; }

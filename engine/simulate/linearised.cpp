@@ -76,7 +76,9 @@ void Motion::difference_jacobian(double t, const double* states, std::span<doubl
   std::vector<double> behind(n);
   for (std::size_t column = 0; column <= n; ++column) {
     const double centre = point[column];
-    const double span = column < n ? tolerances.spans()[column] + 1e9 * std::min(tolerances.absolutes()[column], 1e-9) : 1e-2 * (t - start_);
+    const double span = column < n ? tolerances.spans()[column] +
+                                         1e9 * std::min(tolerances.absolutes()[column], 1e-9)
+                                   : 1e-2 * (t - start_);
     const double nudge = std::max(1e-6 * span, 1e4 * kEpsilon * std::abs(centre));
     const double high = centre + (nudge > 0 ? nudge : 1e-8);
     const double low = centre - (high - centre);

@@ -33,7 +33,8 @@ std::unique_ptr<Lockstep> Lockstep::make(Parts& parts) {
   const System& system = parts.linked.system();
   const auto varies = [](const System::Delay& delay) { return !delay.cursor_slot; };
   const bool suits = lane_count(parts.linked.machine()) > 1 && parts.linked.loops().empty() &&
-                     !parts.instant.suspicions().follows_events() && system.restarts.empty() && std::ranges::none_of(system.delays, varies) &&
+                     !parts.instant.suspicions().follows_events() && system.restarts.empty() &&
+                     std::ranges::none_of(system.delays, varies) &&
                      system.states.size() + system.memory.size() <= kMostVariablesInLanes;
   return suits ? std::make_unique<Lockstep>(parts) : nullptr;
 }

@@ -45,7 +45,8 @@ void Motion::restart(const RunSettings& settings) {
 
 bool Motion::is_on_a_surface() const {
   for (std::size_t k = 0; k < board_.size() && slides.empty(); ++k) {
-    if (board_[k].surface && board_[k].kind == Switch::Kind::Sign && sides[0][board_[k].slot] == 0) return true;
+    if (board_[k].surface && board_[k].kind == Switch::Kind::Sign && sides[0][board_[k].slot] == 0)
+      return true;
   }
   return !slides.empty();
 }
@@ -133,7 +134,8 @@ std::optional<Motion::Pin> Motion::pin_of(std::size_t k) const {
   if (guard.op == Op::State) return Pin{guard.index, 1};
   for (std::size_t n = 0; n < 2 && guard.op == Op::Subtract; ++n) {
     const Node state = graph.node(guard.operands[n]);
-    if (state.op == Op::State && graph.node(guard.operands[1 - n]).variability < Variability::Continuous)
+    if (state.op == Op::State &&
+        graph.node(guard.operands[1 - n]).variability < Variability::Continuous)
       return Pin{state.index, n == 0 ? 1.0 : -1.0};
   }
   return std::nullopt;

@@ -41,9 +41,10 @@ Exprs noises_of(Linked& linked, const Exprs& flat, bool has_tolerance) {
   Exprs noises = term_sizes(graph, frozen);
   for (Expr& noise : noises) noise = 4 * kEpsilon * noise;
   if (!has_tolerance) return noises;
-  const auto gradients = differentiate(graph, without_waiting(linked, frozen), [](const Node& leaf) {
-    return leaf.op == Op::State ? Gradient{{leaf.index, 1}} : Gradient{};
-  });
+  const auto gradients =
+      differentiate(graph, without_waiting(linked, frozen), [](const Node& leaf) {
+        return leaf.op == Op::State ? Gradient{{leaf.index, 1}} : Gradient{};
+      });
   for (std::size_t k = 0; k < noises.size(); ++k) {
     Exprs terms{noises[k]};
     for (const auto& [state, slope] : gradients[k])

@@ -20,7 +20,8 @@ constexpr double kMostUnseenEvents = 2e6;  // whose swing is within the toleranc
 
 double brief_time(const RunSettings& settings, double t, double resolutions) {
   const double resolution = settings.scale().resolution(t);
-  return std::clamp(1e-6 * (settings.stop - settings.start), 8 * resolution, resolutions * resolution);
+  return std::clamp(1e-6 * (settings.stop - settings.start), 8 * resolution,
+                    resolutions * resolution);
 }
 
 void PileUpGuard::restart(const RunSettings& settings) {
@@ -50,8 +51,7 @@ double PileUpGuard::note(std::size_t k, double t, double speed, bool resets, boo
   if (record.count > 0) record.widest_swing = std::max(record.widest_swing, swing);
   if (record.count++ % kEventsForTrend == 0) {
     const double to_come = kEventsForTrend * (settings_->stop - t) / (t - record.counted_from);
-    const bool is_unseen =
-        record.widest_swing < 100 * board_.tolerance(k);
+    const bool is_unseen = record.widest_swing < 100 * board_.tolerance(k);
     piles_up = piles_up || (record.count > 1 && !passes_breaks &&
                             to_come > (is_unseen ? kMostUnseenEvents : kMostSteps / 10));
     record.counted_from = t;

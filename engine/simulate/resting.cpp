@@ -74,7 +74,8 @@ void Instant::catch_on_thresholds(std::span<const Crossing> crossings, std::vect
     const bool repeats = crossing.side > 0 && crossings[0].side == 0;
     if (!board_[k].surface || crossing.direction == 0 || repeats || is_caught(k)) continue;
     if (!try_to_rest(k, arrivals[k] != 0 ? arrivals[k] : departures[k]) &&
-        !(departures[k] * crossing.direction < 0 && would_chatter(crossing) && try_to_slide(crossing)))
+        !(departures[k] * crossing.direction < 0 && would_chatter(crossing) &&
+          try_to_slide(crossing)))
       continue;
     has_caught = true;
     for (std::size_t n = 0; n < speeds.size(); ++n)

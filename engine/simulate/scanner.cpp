@@ -115,7 +115,8 @@ std::optional<Departure> Scanner::estimate(const Stretch& stretch, Guard& guard)
   if (departure && corridor.low == corridor.high) {
     const auto [least, most] = std::ranges::minmax(samples);
     const Tolerance& tolerance = settings_->tolerance;
-    const double wobble = std::min(tolerance.absolute, tolerance.follows_size ? kWobble * (most - least) : kInfinity);
+    const double wobble =
+        std::min(tolerance.absolute, tolerance.follows_size ? kWobble * (most - least) : kInfinity);
     const double significant = std::max(corridor.slack, wobble);
     departure = {stretch.begin, way_off_rest(samples, corridor.low, significant)};
   }
@@ -154,12 +155,15 @@ void Scanner::locate(const Stretch& stretch) {
   // Of those that tie, the ones upstream go first: they may stop the others from crossing at all.
   const double latest = settings_->scale().just_after(first);
   // A guard that is lost in its own rounding must not get ahead of the surface that will stop it.
-  const Guard& leader = *std::ranges::min(candidates_, {}, [](const Candidate& c) { return c.departure.time; }).guard;
-  const double blur = std::min(leader.corridor.slack / std::abs(stretch.piece(leader.channel).slope(first)),
-                               1e-6 * (stretch.end - stretch.begin));
+  const Guard& leader =
+      *std::ranges::min(candidates_, {}, [](const Candidate& c) { return c.departure.time; }).guard;
+  const double blur =
+      std::min(leader.corridor.slack / std::abs(stretch.piece(leader.channel).slope(first)),
+               1e-6 * (stretch.end - stretch.begin));
   const auto rank = [&](const Candidate& candidate) {
     const Crossing& crossing = candidate.guard->crossing;
-    const bool may_stop = !crossing.ends_slide && board_[crossing.index].surface && first > stretch.begin && blur > 0;
+    const bool may_stop =
+        !crossing.ends_slide && board_[crossing.index].surface && first > stretch.begin && blur > 0;
     return std::pair(candidate.departure.time > latest + (may_stop ? blur : 0),
                      crossing.ends_slide ? 0 : board_.depth(crossing.index) + 1);
   };

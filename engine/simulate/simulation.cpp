@@ -45,7 +45,8 @@ void Simulation::advance(double until) {
   } catch (const SimulationError& error) {
     if (error.diverged() || resolution < kCoarse * (settings.stop - settings.start)) throw;
     throw error.within(fmt::format(
-        "with so late a start that an instant is {:.2g} long (counting from 0 may help)", resolution));
+        "with so late a start that an instant is {:.2g} long (counting from 0 may help)",
+        resolution));
   }
 }
 
@@ -62,7 +63,9 @@ void Simulation::finish() {
 
 const RunStats& Simulation::stats() const { return parts_->stats; }
 
-std::vector<std::string> Simulation::warnings() const { return parts_->instant.suspicions().warnings(); }
+std::vector<std::string> Simulation::warnings() const {
+  return parts_->instant.suspicions().warnings();
+}
 
 bool Simulation::has_stopped() const { return parts_->has_stopped(); }
 

@@ -95,8 +95,8 @@ void Sizer::look_ahead(const Step& step) {
   looked_from_ = step.begin;
   const double* const x = step.x_begin.data();
   jacobian_.evaluate(motion_, step.begin, x);
-  horizon_ = std::min({1 / jacobian_.fastest_rate(), settings_.max_step,
-                       (settings_.stop - settings_.start) / 50});
+  horizon_ = std::min(
+      {1 / jacobian_.fastest_rate(), settings_.max_step, (settings_.stop - settings_.start) / 50});
   motion_.rates(step.begin + horizon_, x, values_.data());
   std::vector<double> spans = motion_.tolerances.spans();
   for (std::size_t k = 0; k < spans.size(); ++k) {
@@ -111,7 +111,8 @@ void Sizer::look_ahead(const Step& step) {
   for (const Memory& side : motion_.sides) {
     rate_terms_.run(x, side.data(), values_.data());
     for (std::size_t k = 0; k < noises.size(); ++k) {
-      if (values_[k] < kInfinity) noises[k] = std::max(noises[k], kRounding * values_[k] * horizon_);
+      if (values_[k] < kInfinity)
+        noises[k] = std::max(noises[k], kRounding * values_[k] * horizon_);
     }
   }
   jacobian_.spread(noises, horizon_);

@@ -74,8 +74,7 @@ bool Instant::would_chatter(const Crossing& crossing) {
   board_.set_band(k, band, true);
   turn({k, -crossing.direction, 0}, side, guards);
   board_.leeways() = leeways;
-  return mode == motion_.sides[0][board_[k].slot] &&
-         std::abs(guards[k] - guards_[0][k]) <= band &&
+  return mode == motion_.sides[0][board_[k].slot] && std::abs(guards[k] - guards_[0][k]) <= band &&
          (after * crossing.direction < 0 || !motion_.slides.empty()) &&
          (motion_.guard_speed(k, side) - after) * crossing.direction > 0;
 }
@@ -92,9 +91,11 @@ double Instant::first_band(std::size_t k) {
 double Instant::drift_band(std::size_t k) {
   const Tolerance& tolerance = settings_->tolerance;
   const double widest = kDriftAllowed * tolerance.allowed(board_.term_size(k));
-  // Its speed is the difference of those on the two sides, and so has their rounding. So has the time.
+  // Its speed is the difference of those on the two sides, and so has their rounding. So has the
+  // time.
   const double speed = std::abs(motion_.guard_speed(k, motion_.sides[0]));
-  const double blur = kEpsilon * (settings_->stop - settings_->start) + settings_->scale().resolution(motion_.time()) / 4;
+  const double blur = kEpsilon * (settings_->stop - settings_->start) +
+                      settings_->scale().resolution(motion_.time()) / 4;
   const double rounding = speed < kInfinity ? speed * blur : 0;
   if (!tolerance.follows_motion) return std::max(widest, rounding);
   const double noise = guard_noise_.run(motion_.time(), motion_.x)[k] + board_.tolerance(k);
@@ -156,7 +157,8 @@ bool Instant::keep_sliding(bool bears_drift) {
   if (returns) motion_.return_to_surfaces(board_.guards());
   board_.measure_terms(motion_.x.data(), motion_.sides[0]);
   for (const Slide& slide : motion_.slides) {
-    board_.set_band(slide.index, std::max(drift_band(slide.index), board_.slack(slide.index)), true);
+    board_.set_band(slide.index, std::max(drift_band(slide.index), board_.slack(slide.index)),
+                    true);
   }
   allow_carried_to_drift();
   return returns;
@@ -194,7 +196,8 @@ void Instant::release(std::size_t slide) {
   const double drift = std::abs(guards_[0][ended.index] - ended.edge);
   // It leaves along the surface, and so may wobble about it as one that leaves rest does.
   const bool was_brief = crossed_at_[ended.index] == motion_.time();
-  const double wobble = was_brief ? kInfinity : std::max(2 * drift, board_.absolute_tolerance(ended.index));
+  const double wobble =
+      was_brief ? kInfinity : std::max(2 * drift, board_.absolute_tolerance(ended.index));
   board_.set_band(ended.index, std::min(board_.slack(ended.index), wobble), false);
   const auto at = static_cast<std::ptrdiff_t>(slide);
   motion_.slides.erase(motion_.slides.begin() + at);

@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::int64_t kRoundsPerWindow = 1 << 10;
 constexpr std::int64_t kRoundsForTrend = 1 << 20;
-constexpr double kCrawling = 1e5;         // steps to come
+constexpr double kCrawling = 1e5;           // steps to come
 constexpr double kChatterTolerances = 1e3;  // within which a state only trembles
 constexpr int kMostChatteringWindows = 16;
 
@@ -53,7 +53,8 @@ bool StallWatch::review(AdaptiveMethod& method, std::size_t worst) {
         t, fmt::format("'{}' trembles about a jump in its rate, and the steps are too short to go "
                        "on; {}write the jump with sign(), or soften it, as in "
                        "v / sqrt(v^2 + w^2 + 1e-12)",
-                       block_of(worst), is_explicit ? "if it is stiff, use solver: auto, or else " : ""));
+                       block_of(worst),
+                       is_explicit ? "if it is stiff, use solver: auto, or else " : ""));
   }
   bool has_changed = chatters && method.stiffen();
   if (chatters && chattering_windows_ <= 2) has_changed = bring_to_rest() || has_changed;
@@ -82,14 +83,16 @@ bool StallWatch::bring_to_rest() {
 void StallWatch::check_trend(std::size_t worst) {
   const RunSettings& settings = parts_.settings;
   const double t = parts_.motion.time();
-  const double to_come = kRoundsForTrend * (settings.stop - t) / (t - std::exchange(trend_from_, t));
+  const double to_come =
+      kRoundsForTrend * (settings.stop - t) / (t - std::exchange(trend_from_, t));
   if (to_come <= kMostSteps) return;
   const std::string culprit =
       parts_.motion.size() == 0 ? "" : fmt::format(" for '{}'", block_of(worst));
   throw SimulationError(
-      t, fmt::format("steps{} are so short that the run would take more than {:g} of them{}",
-                     culprit, kMostSteps,
-                     settings.solver == Solver::Dopri5 ? "; if it is stiff, use solver: auto" : ""));
+      t,
+      fmt::format("steps{} are so short that the run would take more than {:g} of them{}", culprit,
+                  kMostSteps,
+                  settings.solver == Solver::Dopri5 ? "; if it is stiff, use solver: auto" : ""));
 }
 
 }  // namespace loopwright

@@ -6,8 +6,10 @@ namespace loopwright {
 
 Parts::Parts(Linked& linked, bool locates, std::optional<std::size_t> stop_slot)
     : linked(linked),
-      board(linked.views(), locates ? linked.rates() : Exprs(),
-            [&linked](const Switch& culprit) { return linked.block_of(culprit); }, linked.equivalents()),
+      board(
+          linked.views(), locates ? linked.rates() : Exprs(),
+          [&linked](const Switch& culprit) { return linked.block_of(culprit); },
+          linked.equivalents()),
       motion(linked, board),
       curve(motion),
       timetable(linked.system()),

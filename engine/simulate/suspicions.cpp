@@ -22,11 +22,11 @@ std::set<std::size_t> leaves_in(Graph& graph, const Expr& expression, Op op) {
 // A relay has to start one way or the other, so who waits for it to switch means just that.
 bool reads_a_latch(Linked& linked, const Expr& written) {
   System& system = linked.system();
-  return std::ranges::any_of(
-      leaves_in(system.graph, linked.unheld(written), Op::Memory), [&](std::size_t slot) {
-        return system.memory[slot].keeper == System::Keeper::Latch &&
-               system.memory[slot].initial.is_fixed();
-      });
+  return std::ranges::any_of(leaves_in(system.graph, linked.unheld(written), Op::Memory),
+                             [&](std::size_t slot) {
+                               return system.memory[slot].keeper == System::Keeper::Latch &&
+                                      system.memory[slot].initial.is_fixed();
+                             });
 }
 
 }  // namespace
@@ -106,7 +106,8 @@ std::vector<double> Suspicions::conditions_just_after() {
   return values;
 }
 
-// It matters only if firing would have changed something, and the condition is not just leaving off.
+// It matters only if firing would have changed something, and the condition is not just leaving
+// off.
 void Suspicions::check_start() {
   const System& system = linked_.system();
   Memory memory;
@@ -121,8 +122,9 @@ void Suspicions::check_start() {
       unfired = on_events_.values_on(motion_.x.data(), memory);
     }
     memory[event.latch] = 0;
-    const bool matters = !std::ranges::equal(unfired, on_events_.values_on(motion_.x.data(), memory),
-                                             [](double a, double b) { return !differ(a, b); });
+    const bool matters =
+        !std::ranges::equal(unfired, on_events_.values_on(motion_.x.data(), memory),
+                            [](double a, double b) { return !differ(a, b); });
     memory[event.latch] = 1;
     if (!matters) continue;
     if (later.empty()) later = conditions_just_after();
@@ -161,7 +163,8 @@ void Suspicions::after_instant() {
     const bool holds = motion_.sides[0][stop.event->latch] != 0;
     if (!holds && !stop.is_equality) {
       stop.limit.reset();
-    } else if (!stop.had_fired && stop.speed != 0 && (holds ? stop.speed * speed <= 0 : speed == 0)) {
+    } else if (!stop.had_fired && stop.speed != 0 &&
+               (holds ? stop.speed * speed <= 0 : speed == 0)) {
       stop.limit = values_[k] + stop.speed * kSmallPartOfRun * span_;
     }
     armed_ += stop.limit ? 1 : 0;
@@ -174,7 +177,8 @@ void Suspicions::check_stops() {
   for (std::size_t k = 0; k < stops_.size(); ++k) {
     Stop& stop = stops_[k];
     // Back on its own side, it can fire again.
-    if (stop.limit && stop.is_equality && values_[k] * stop.speed < -std::abs(*stop.limit * stop.speed)) {
+    if (stop.limit && stop.is_equality &&
+        values_[k] * stop.speed < -std::abs(*stop.limit * stop.speed)) {
       stop.limit.reset();
       --armed_;
     }

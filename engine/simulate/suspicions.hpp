@@ -56,7 +56,7 @@ class Suspicions {
   std::size_t armed_ = 0;
   std::optional<Kernel> conditions_;
   double span_ = 0;
-  NodeSet reported_;  // products
+  NodeSet reported_;                             // products
   std::map<std::string, std::string> warnings_;  // by place
 };
 

@@ -50,7 +50,8 @@ std::vector<std::size_t> find_depths(Graph& graph, const std::vector<Switch>& sw
 
 }  // namespace
 
-Switchboard::Switchboard(Views& views, const Exprs& rates, Namer namer, const Equivalents* equivalents)
+Switchboard::Switchboard(Views& views, const Exprs& rates, Namer namer,
+                         const Equivalents* equivalents)
     : switches_(views.switches()),
       histories_(views.machine().histories()),
       namer_(std::move(namer)),
@@ -69,7 +70,9 @@ Switchboard::Switchboard(Views& views, const Exprs& rates, Namer namer, const Eq
   }
   Graph& graph = views.machine().graph();
   const Exprs frozen = views(Form::Frozen, Pulses::None, guard_expressions_);
-  follows_time_ = depend_on_time_alone(graph, frozen, equivalents != nullptr ? std::optional(equivalents->time_slot()) : std::nullopt);
+  follows_time_ = depend_on_time_alone(
+      graph, frozen,
+      equivalents != nullptr ? std::optional(equivalents->time_slot()) : std::nullopt);
   any_follows_time_ = std::ranges::count(follows_time_, true) > 0;
   depths_ = find_depths(graph, switches_, frozen);
 }
@@ -133,7 +136,7 @@ double Switchboard::own_slack(std::size_t k) const {
     return std::max({settings_->tolerance.allowed(std::min(term_sizes_[k], 1.0), swings_[k]),
                      leeways_[k].band, least_slacks_[k]});
   }
-  return std::max({4 * kEpsilon * term_sizes_[k], leeways_[k].band,least_slacks_[k]});
+  return std::max({4 * kEpsilon * term_sizes_[k], leeways_[k].band, least_slacks_[k]});
 }
 
 void Switchboard::note_value(std::size_t k, double guard) {
@@ -165,8 +168,7 @@ void Switchboard::note_crossing(std::size_t k, const Corridor& old, int directio
       direction != 0 && switches_[k].kind <= Kind::Slope && old.low == old.high;
   const bool is_well_past = !(past <= 1e3 * slack(k));
   const double band = direction == 0 || is_well_past ? 0 : 2 * std::min(past, slack(k));
-  leeways_[k] = {std::max(std::min(band, tolerance(k)),
-                          leaves_rest ? absolute_tolerance(k) : 0),
+  leeways_[k] = {std::max(std::min(band, tolerance(k)), leaves_rest ? absolute_tolerance(k) : 0),
                  leaves_rest};
 }
 

@@ -26,7 +26,8 @@ class Switchboard {
   };
 
   // The watches of `rates` go with the guards.
-  Switchboard(Views& views, const Exprs& rates, Namer namer, const Equivalents* equivalents = nullptr);
+  Switchboard(Views& views, const Exprs& rates, Namer namer,
+              const Equivalents* equivalents = nullptr);
 
   void restart(const RunSettings& settings);
   // For guards whose terms are hidden, since they read signals and not states.
@@ -48,8 +49,12 @@ class Switchboard {
   double term_size(std::size_t k) const { return term_sizes_[k]; }
   double slack(std::size_t k) const { return std::max(own_slack(k), leeways_[k].lead); }
   // The solver's tolerance, for a signal that has moved as this guard has.
-  double tolerance(std::size_t k) const { return settings_->tolerance.allowed(term_sizes_[k], swing(k)); }
-  double absolute_tolerance(std::size_t k) const { return settings_->tolerance.absolute_for(swing(k)); }
+  double tolerance(std::size_t k) const {
+    return settings_->tolerance.allowed(term_sizes_[k], swing(k));
+  }
+  double absolute_tolerance(std::size_t k) const {
+    return settings_->tolerance.absolute_for(swing(k));
+  }
   void note_swing(std::size_t k, double guard) {
     if (std::abs(guard) > swings_[k] && std::isfinite(guard)) swings_[k] = std::abs(guard);
   }
@@ -72,7 +77,9 @@ class Switchboard {
 
  private:
   // The steps of floor and the breaks of a history set their own scale.
-  double swing(std::size_t k) const { return switches_[k].kind <= Switch::Kind::Slope ? swings_[k] : kInfinity; }
+  double swing(std::size_t k) const {
+    return switches_[k].kind <= Switch::Kind::Slope ? swings_[k] : kInfinity;
+  }
   double own_slack(std::size_t k) const;
   double natural_mode(std::size_t k, double guard) const;
   void read_guards(const double* x, Memory& memory, Pulses pulses, bool as_they_stand);

@@ -50,7 +50,8 @@ Fit Tracer::judge(const Stretch& stretch) {
     // A fixed step makes larger errors of its own, and its lanes share one tracer.
     const double span = is_fixed_step(settings_->solver) ? kInfinity : scale.extent.span();
     const double size = std::max(-least, most);
-    const double allowed = std::max(tolerance.allowed(size, span), std::min(scale.noise, tolerance.allowed(size)));
+    const double allowed =
+        std::max(tolerance.allowed(size, span), std::min(scale.noise, tolerance.allowed(size)));
     if (stretch.piece(k).fit_error() > allowed) fit = Fit::Rough;
   }
   return fit;
@@ -58,7 +59,8 @@ Fit Tracer::judge(const Stretch& stretch) {
 
 bool Tracer::visit(const Stretch& stretch, Fit fit) {
   parts_.count(*settings_, stretch.begin, subject_);
-  for (std::size_t k = 0; k < fitted_ && fit == Fit::Rough && stretch.end - stretch.begin > shortest_; ++k)
+  for (std::size_t k = 0;
+       k < fitted_ && fit == Fit::Rough && stretch.end - stretch.begin > shortest_; ++k)
     scales_[k].noise = std::max(scales_[k].noise, 4 * stretch.piece(k).fit_error());
   if (fit == Fit::Good || stretch.end - stretch.begin > shortest_) {
     (*visitor_)(stretch);

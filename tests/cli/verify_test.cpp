@@ -185,7 +185,8 @@ blocks:
   w1: {type: integrator, in: -2 * sign(slip), initial: 10}
   w2: {type: integrator, in: sign(slip)}
 simulation: {stop: 10}
-measures: {last: {type: value, of: slip}, speed: {type: value, of: w2}})", 0);
+measures: {last: {type: value, of: slip}, speed: {type: value, of: w2}})",
+                                 0);
   CHECK(json["measures"]["speed"].get<double>() == near(10.0 / 3, 1e-9));
   CHECK(json["verified"]["speed"] >= 9);
 }

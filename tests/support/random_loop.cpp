@@ -41,7 +41,8 @@ constexpr std::array kLoopStages{
     "{type: first_order, in: $u, tau: 0.5 * #, delay: 0.2 * #, initial: c}",
     "{type: first_order, in: $u, tau: 1e-3 * #, initial: c}",
     "{type: integrator, in: $d * 2, lower: -0.3 * k * #, upper: 0.3 * k * #}",
-    "{type: integrator, in: 2 * ($u - $n), initial: c, lower: c - 0.4 * k * #, upper: c + 0.4 * k * #}",
+    "{type: integrator, in: 2 * ($u - $n), initial: c, lower: c - 0.4 * k * #, upper: c + 0.4 * k "
+    "* #}",
     "{type: integrator, in: $d, reset: $u > c + 0.4 * k * #}",
     "{type: lead_lag, in: $u, lead: 0.5 * #, lag: 0.5 * #, initial: steady}",
     "{type: notch, in: $u, frequency: 3 * #, width: #, initial: steady}",
@@ -59,8 +60,10 @@ constexpr std::array kLoopStages{
     "{type: integrator, initial: c, in: $n_push}\n"
     "$n_push: {type: relay, in: $u - $n, high: k * #, low: -k * #}",
     "{type: first_order, in: $n_heat, tau: 1, initial: c}\n"
-    "$n_heat: {type: relay, in: $u - $n, hysteresis: 0.1 * k * #, high: 2 * k, low: -2 * k, bias: c}",
-    "{type: lookup, in: $u, points: 'c + k * [-1, 0.1 * #, 1]', values: 'c + k * [-#, 0.2 * #, #]'}",
+    "$n_heat: {type: relay, in: $u - $n, hysteresis: 0.1 * k * #, high: 2 * k, low: -2 * k, bias: "
+    "c}",
+    "{type: lookup, in: $u, points: 'c + k * [-1, 0.1 * #, 1]', values: 'c + k * [-#, 0.2 * #, "
+    "#]'}",
     "{type: lookup_2d, row: $d, column: t - t0, row_points: 'k * [-1, 1]', column_points: [0, 5], "
     "values: 'k * [[-#, -#], [#, #]]'}",
     "{type: quantizer, in: $d, step: 0.3 * k * #}",
@@ -116,19 +119,25 @@ RandomLoop::RandomLoop(unsigned seed) {
   Dice dice(seed);
   std::string blocks = fmt::format("source: {}\ns0: c + drive * source - 0.3 * (y - c)\n",
                                    kLoopSources.at(dice.pick(kLoopSources.size())));
-  std::string measures = "  last: {type: value, of: (y - c) / k}\n  peak: {type: maximum, of: (y - c) / k}\n";
+  std::string measures =
+      "  last: {type: value, of: (y - c) / k}\n  peak: {type: maximum, of: (y - c) / k}\n";
   for (int n = 1; n <= kStages; ++n) {
     // The first stage is taken in turn, so that even a few seeds try them all.
-    std::string stage = kLoopStages.at(n == 1 ? seed % kLoopStages.size() : dice.pick(kLoopStages.size()));
+    std::string stage =
+        kLoopStages.at(n == 1 ? seed % kLoopStages.size() : dice.pick(kLoopStages.size()));
     const bool has_offset = stage.find("$d") == std::string::npos;
     stage = replaced("$n: " + stage, "$d", [] { return "($u - c)"; });
     stage = replaced(stage, "$u", [&] { return fmt::format("s{}", n - 1); });
     stage = replaced(stage, "$n", [&] { return fmt::format("b{}", n); });
     blocks += fmt::format("{0}\ns{1}: b{1}{2}\n", stage, n, has_offset ? "" : " + c");
-    measures += fmt::format("  mean{0}: {{type: mean, of: (s{0} - c) / k}}\n  rms{0}: {{type: rms, of: (s{0} - c) / k}}\n", n);
+    measures += fmt::format(
+        "  mean{0}: {{type: mean, of: (s{0} - c) / k}}\n  rms{0}: {{type: rms, of: (s{0} - c) / "
+        "k}}\n",
+        n);
   }
   blocks += fmt::format("y: {{type: first_order, in: s{}, tau: #, initial: c}}", kStages);
-  blocks = replaced(blocks, "$P", [&] { return fmt::format("period: 0.{}, offset: t0", 12 + dice.pick(17)); });
+  blocks = replaced(blocks, "$P",
+                    [&] { return fmt::format("period: 0.{}, offset: t0", 12 + dice.pick(17)); });
   blocks = replaced(blocks, "#", [&] { return fmt::format("{:.6f}", dice.between(0.6, 1.4)); });
   yaml_ = "parameters: {k: 1, c: 0, t0: 0, drive: 1}\nblocks:\n  " +
           std::regex_replace(blocks, std::regex("\n"), "\n  ") +
@@ -140,7 +149,8 @@ std::set<std::string> RandomLoop::block_types() {
   for (const char* text : kLoopSources) all += text;
   for (const char* text : kLoopStages) all += text;
   const std::regex type("type: (\\w+)");
-  return {std::sregex_token_iterator(all.begin(), all.end(), type, 1), std::sregex_token_iterator()};
+  return {std::sregex_token_iterator(all.begin(), all.end(), type, 1),
+          std::sregex_token_iterator()};
 }
 
 RandomLoop::Figures RandomLoop::run(const std::vector<std::string>& sets) const {

@@ -17,7 +17,7 @@ TEST_CASE("an expression stays within its reach") {
   const Expr held = graph.leaf(Op::Memory, 1);
   const auto reach = [](const Node& leaf) { return Expr(leaf.index == 0 ? 0.3 : 0.7); };
   const Exprs roots{x * y - 3 * x, max(x, -y) * abs(y), choose(held > 0, x / held, min(x * x, y)),
- x / (y + 4), sin(x) + tanh(y / 4)};
+                    x / (y + 4), sin(x) + tanh(y / 4)};
   Kernel values(machine, roots);
   Kernel bounds(machine, reaches(graph, roots, reach).value());
   std::uint64_t count = 0;

@@ -226,7 +226,8 @@ define:
 blocks:
   y: {type: part, in: t, enable: (t >= 2 and t < 2.5) or t >= 5}
 record: {every: 0.25}
-simulation: {stop: 7, solver: )" + solver + "}");
+simulation: {stop: 7, solver: )" +
+                              solver + "}");
   CHECK(run.at("y.late", 5.25) == 0);
   CHECK(run.at("y.late", 5.75) == near(2.25, 1e-9));
   CHECK(run.at("y.late", 6.5) == near(5.5, 1e-9));

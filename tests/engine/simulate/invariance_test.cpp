@@ -43,12 +43,11 @@ TEST_CASE("property: a large offset changes no answer") {
   check_agreement({{"c=101325"}}, 1e-4, 1e-5);
 }
 
-TEST_CASE("property: a late start changes no answer") {
-  check_agreement({{"t0=1e5"}}, 1e-4, 1e-5);
-}
+TEST_CASE("property: a late start changes no answer") { check_agreement({{"t0=1e5"}}, 1e-4, 1e-5); }
 
 // There an instant is 1e-5 long, which is too coarse for a few of the stiffest loops.
-TEST_CASE("property: a run in seconds since 1970 is right, or rarely says that it starts too late") {
+TEST_CASE(
+    "property: a run in seconds since 1970 is right, or rarely says that it starts too late") {
   const std::vector<unsigned> seeds = property_seeds(kLoopSeeds);
   std::size_t refused = 0;
   for (const unsigned seed : seeds) {
@@ -66,8 +65,9 @@ TEST_CASE("property: a run in seconds since 1970 is right, or rarely says that i
 }
 
 TEST_CASE("property: the stiff solvers agree in tiny units too") {
-  check_agreement({{"simulation.solver=rosenbrock4", "k=1e-9"}, {"simulation.solver=bdf", "k=1e-9"}},
-                  1e-4, 1e-5);
+  check_agreement(
+      {{"simulation.solver=rosenbrock4", "k=1e-9"}, {"simulation.solver=bdf", "k=1e-9"}}, 1e-4,
+      1e-5);
 }
 
 TEST_CASE("property: a fixed step comes to the adaptive answer as it shrinks") {
@@ -81,7 +81,8 @@ TEST_CASE("property: a factored transfer function is the cascade of its factors"
   for (const unsigned seed : property_seeds(20)) {
     Dice dice(seed);
     const bool is_sampled = seed % 2 == 0;
-    const std::string type = is_sampled ? "discrete_transfer_function, period: 1e-3" : "transfer_function";
+    const std::string type =
+        is_sampled ? "discrete_transfer_function, period: 1e-3" : "transfer_function";
     std::string blocks = "blocks:\n  part0: sin(t) + (t > 1)\n";
     std::string product = "1";
     const std::size_t count = 2 + dice.pick(9);
@@ -94,7 +95,8 @@ TEST_CASE("property: a factored transfer function is the cascade of its factors"
           fmt::format("1 / (({0} * {1})^2 + {2} * {0} * {1} + 1)", lag, s, dice.between(1, 3))};
       const std::string& factor = factors.at(dice.pick(factors.size()));
       product += " * (" + factor + ")";
-      blocks += fmt::format("  part{}: {{type: {}, in: part{}, tf: '{}'}}\n", k, type, k - 1, factor);
+      blocks +=
+          fmt::format("  part{}: {{type: {}, in: part{}, tf: '{}'}}\n", k, type, k - 1, factor);
     }
     const std::string yaml = fmt::format(
         "{}  whole: {{type: {}, in: part0, tf: '{}'}}\nsimulation: {{stop: 10}}\nmeasures:\n"

@@ -99,7 +99,8 @@ TEST_CASE("property: every reader sees a stuck or limited signal exactly on its 
     CHECK(run["m_arrival"] == near(stops, 1e-5));
     CHECK(run["m_below"] == near(0, 1e-9));
     CHECK(run["m_lowest"] == near(0, 1e-6));
-    CHECK(std::array{run["m_arrivals"], run["m_touches"], run["m_sampled"]} == std::array{1., 1., 1.});
+    CHECK(std::array{run["m_arrivals"], run["m_touches"], run["m_sampled"]} ==
+          std::array{1., 1., 1.});
     CHECK(std::array{run["m_dips"], run["m_alarm"]} == std::array{0., 0.});
     CHECK(run.missing.contains("m_passes"));
     CHECK(run.warnings.empty());
@@ -140,7 +141,8 @@ blocks:
   highest: {type: running_maximum, in: f}
   stuck_for: {type: integrator, in: 1, reset: v != 0}
 record: {every: 0.5}
-simulation: {stop: 3, solver: )" + solver + "}");
+simulation: {stop: 3, solver: )" +
+                              solver + "}");
   CHECK(run.at("highest", 0.5) == near(0.5, 1e-6));
   CHECK(run.at("stuck_for", 3) == near(2, 1e-6));
 }
@@ -209,9 +211,11 @@ TEST_CASE("a clutch with static friction locks, for a measure and under a fixed 
     slip: w1 - w2
     torque: "if(slip == 0, clamp(drive / 2, -2, 2), sign(slip))"
     w1: {type: integrator, in: drive - torque, initial: 1}
-    w2: {type: integrator, in: torque})x") + R"(measures:
+    w2: {type: integrator, in: torque})x") +
+                                  R"(measures:
   locked: {type: integral, of: slip == 0}
-  held: {type: value, of: torque})", {.records = false});
+  held: {type: value, of: torque})",
+                              {.records = false});
   CHECK(run["locked"] == near(4 - 1 / 1.3, 2e-3));
   CHECK(run["held"] == near(1.5, 1e-9));
 }
@@ -221,11 +225,13 @@ TEST_CASE("a function of a sliding relay is averaged over on and off, in a measu
     u: {type: relay, in: 20 - y, high: 30, low: 0}
     y: {type: integrator, in: u - y, initial: 20}
     power: u^2 / 30
-    x: {type: integrator, in: (x < 1) - 0.75, initial: 1})") + R"(measures:
+    x: {type: integrator, in: (x < 1) - 0.75, initial: 1})") +
+                                  R"(measures:
   by_block: {type: mean, of: power}
   inline: {type: mean, of: u^2 / 30}
   on: {type: mean, of: u > 1}
-  share: {type: mean, of: x < 1})", {.records = false});
+  share: {type: mean, of: x < 1})",
+                              {.records = false});
   CHECK(run["by_block"] == near(20, 1e-9));
   CHECK(run["inline"] == near(20, 1e-9));
   CHECK(run["on"] == near(2.0 / 3, 1e-9));
@@ -244,7 +250,12 @@ TEST_CASE("an equality fires as its sides pass, and not as they jump past") {
     laps: {type: counter, trigger: (angle == 0 or angle == 1) and t > 0.5}
     tick: {type: sample, in: t, period: 0.5}
     time_on: {type: integrator, in: y == 0.5})x",
-               {{"x", "7", 5}, {"passes", "7", 3}, {"teeth", "7", 4}, {"jumps", "7", 1}, {"laps", "7", 2}, {"time_on", "7", 0}},
+               {{"x", "7", 5},
+                {"passes", "7", 3},
+                {"teeth", "7", 4},
+                {"jumps", "7", 1},
+                {"laps", "7", 2},
+                {"time_on", "7", 0}},
                solver == "auto" ? 1e-9 : 2e-3);
 }
 
@@ -254,7 +265,8 @@ TEST_CASE("the jump of atan2 is located") {
     command: {type: rate_limiter, in: bearing, rising: 2, falling: -2}
     highest: {type: running_maximum, in: bearing}
     area: {type: integrator, in: bearing})",
-               {{"command", "pi + 1", kPi - 2}, {"highest", "10", kPi}, {"area", "2 * pi", 0}}, 1e-9);
+               {{"command", "pi + 1", kPi - 2}, {"highest", "10", kPi}, {"area", "2 * pi", 0}},
+               1e-9);
 }
 
 TEST_CASE("under a fixed step a relay latches, and its mean is what the plant has had") {
@@ -265,11 +277,13 @@ TEST_CASE("under a fixed step a relay latches, and its mean is what the plant ha
     u: y < 0.3
     y: {type: first_order, in: u, tau: 1}
     drag: {type: friction, in: v, coulomb: 1}
-    v: {type: integrator, in: 0.4 - drag})") + R"(measures:
+    v: {type: integrator, in: 0.4 - drag})") +
+                                  R"(measures:
   cycle: {type: oscillation, of: room, level: 20}
   duty: {type: mean, of: u, from: 100}
   level: {type: mean, of: y, from: 100}
-  held: {type: mean, of: drag})", {.records = false});
+  held: {type: mean, of: drag})",
+                              {.records = false});
   CHECK(run["cycle.period"] == near(100 * (std::log(10.5 / 9.5) + std::log(20.5 / 19.5)), 0.06));
   CHECK(run["duty"] == near(run["level"], 1e-4));
   CHECK(run["level"] == near(0.3, 0.01));

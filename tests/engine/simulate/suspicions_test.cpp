@@ -25,7 +25,9 @@ TEST_CASE("an event that holds at the start is warned of, and the remedy fires i
   CHECK_THAT(warnings_of("stop: 1", "n: {type: counter, trigger: cos(t) > 0}"), Contains("'n'"));
 }
 
-TEST_CASE("an event that holds at the start is no matter if it would change nothing, or waits for a relay") {
+TEST_CASE(
+    "an event that holds at the start is no matter if it would change nothing, or waits for a "
+    "relay") {
   CHECK(warnings_of("stop: 1", R"(
     x: {type: integrator, in: 1, reset: cos(t) > 0}
     heater: {type: relay, in: cos(t), hysteresis: 0.1}
@@ -35,14 +37,16 @@ TEST_CASE("an event that holds at the start is no matter if it would change noth
 }
 
 TEST_CASE("a ball that is thrown up from its floor is not warned of") {
-  CHECK(warnings_of("stop: 2", ball_with("h: 0, v: 5", "{when: h <= 0, set: {v: -0.9 * v}}")).empty());
+  CHECK(warnings_of("stop: 2", ball_with("h: 0, v: 5", "{when: h <= 0, set: {v: -0.9 * v}}"))
+            .empty());
 }
 
 TEST_CASE("a ball that is left falling through its floor is warned of") {
   const std::string start = "h: 1, v: 0";
   CHECK_THAT(warnings_of("stop: 3", ball_with(start, "{when: h < 0, set: {v: 0}}")),
              Contains("test.yaml:2:") && Contains("'ball' goes on through"));
-  CHECK_THAT(warnings_of("stop: 3", ball_with(start, "{when: h == 0, set: {v: 0}}")), Contains("'ball' goes on through"));
+  CHECK_THAT(warnings_of("stop: 3", ball_with(start, "{when: h == 0, set: {v: 0}}")),
+             Contains("'ball' goes on through"));
   CHECK_THAT(warnings_of("stop: 10, solver: rk4, step: 0.001",
                          ball_with(start, "{when: h < 0, set: {v: -0.8 * v}}")),
              Contains("'ball' goes on through"));
@@ -51,7 +55,8 @@ TEST_CASE("a ball that is left falling through its floor is warned of") {
 TEST_CASE("a ball that bounces, rests or is only slowed is not warned of") {
   const std::string settings = GENERATE("stop: 3", "stop: 3, solver: rk4, step: 0.001");
   for (const std::string set : {"v: -0.8 * v", "v: 0, g: 0", "v: v / 2"})
-    CHECK(warnings_of(settings, ball_with("h: 1, v: 0", "{when: h < 0, set: {" + set + "}}")).empty());
+    CHECK(warnings_of(settings, ball_with("h: 1, v: 0", "{when: h < 0, set: {" + set + "}}"))
+              .empty());
 }
 
 TEST_CASE("a product of two sliding switches is warned of, and their sum is not") {
@@ -62,7 +67,8 @@ TEST_CASE("a product of two sliding switches is warned of, and their sum is not"
     y: {type: integrator, in: 0.3 - b}
     both: )";
   for (const std::string product : {"a * b", "a and b"}) {
-    CHECK_THAT(warnings_of("stop: 3", slides + product), Contains("test.yaml:6:3") && Contains("'both'"));
+    CHECK_THAT(warnings_of("stop: 3", slides + product),
+               Contains("test.yaml:6:3") && Contains("'both'"));
     check_values("stop: 3", slides + product, {{"both", "3", 0.06}});
   }
   CHECK(warnings_of("stop: 3", slides + "a + b").empty());
