@@ -24,6 +24,8 @@ checks:
       "thousandth of `jump` does not stick it."};
   // Of `jump`. Anything less may be the solver's error, as where a delayed input has a kink.
   static constexpr double kLeastTurn = 1e-3;
+  // Of the time so far. In anything less, a moving input may not show in the rounding.
+  static constexpr double kShortestPause = 1e-8;
 
   Input in{this, "in", "The position asked for"};
   Number deadband{this, "deadband", "The play on a reversal, from moving friction"};
@@ -36,7 +38,7 @@ checks:
     const std::size_t width = width_of(in, deadband, jump, initial);
     const Signal held = out.tracker(initial.spread(width));
     const Signal direction = out.tracker(Signal(0).spread(width));
-    const Signal since = out.tracker(out.start_time());
+    const Signal since = out.tracker(Signal(out.start_time()).spread(width));
     const Signal last_in = out.tracker(in);
     const Signal behind = in - deadband / 2;
     const Signal ahead = in + deadband / 2;
@@ -45,12 +47,14 @@ checks:
     const Signal position = choose(rises, behind, choose(falls, ahead, held));
     out.notice_slope(in);
     out.update(held, position);
-    const Signal has_paused = out.time() > since && equal(in, last_in);
+    const Signal is_still = equal(in, last_in);
+    const Expr moment = kShortestPause * (out.time() - out.start_time());
+    const Signal has_paused = out.time() - since > moment && is_still;
     const Signal retreat = choose(direction > 0, held - behind, ahead - held);
     const Signal sticks = has_paused || retreat > kLeastTurn * jump;
     out.update(direction, choose(rises || falls || sticks, rises - falls, direction));
     out.update(last_in, in);
-    out.update(since, out.time());
+    out.update(since, choose(is_still, since, out.time()));
     out.output(position);
   }
 };

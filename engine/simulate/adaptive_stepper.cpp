@@ -230,7 +230,7 @@ class AdaptiveStepper final : public Stepper {
     method_->move_on(step_);
     motion_.tolerances.take(motion_.x);
     sizer_.note_acceptance();
-    parts_.instant.suspicions().after_step();
+    parts_.instant.after_step();
     std::swap(step_.rates_begin, step_.rates_end);
     // BDF starts afresh whenever a state is moved.
     if (!motion_.slides.empty() &&

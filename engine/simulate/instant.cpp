@@ -41,6 +41,7 @@ void Instant::start(const RunSettings& settings) {
   crossed_at_.assign(board_.size(), kNotANumber);
   on_edge_.clear();
   carried_.clear();
+  widened_.clear();
   suspicions_.restart(settings);
   motion_.restart(settings);
   const bool has_hit = timetable_.strike(settings.scale().just_after(settings.start), motion_);
@@ -90,6 +91,7 @@ void Instant::run(const ExactTime& when, std::span<const Crossing> crossings,
   });
   const std::vector<double> arrivals =
       may_be_caught ? motion_.guard_speeds() : std::vector<double>();
+  longest_step_ = kInfinity;
   take_crossings(crossings);
   if (may_be_caught) catch_on_thresholds(crossings, arrivals);
   for (const auto& [slot, value] : writes) motion_.write(slot, value);
@@ -105,7 +107,6 @@ void Instant::run(const ExactTime& when, std::span<const Crossing> crossings,
   };
   commit_trackers();
 
-  longest_step_ = kInfinity;
   if (!crossings.empty() && !crossings[0].ends_slide) follow_up(crossings, before, has_reset);
   while (end_a_spent_slide()) {
     update(false);
@@ -149,7 +150,7 @@ void Instant::follow_up(std::span<const Crossing> crossings, std::span<const dou
     const double interval = pile_up_.note(k, t, speeds[k], has_reset, rebounds);
     // Rounding is judged by a guard's size as a step begins, which at a pole would hide anything.
     if (board_[k].kind == Switch::Kind::Sign && std::abs(before[n]) > kPole) {
-      longest_step_ = shortest;
+      longest_step_ = std::min(longest_step_, shortest);
     } else if (rebounds) {
       rebound(crossing);
       has_turned = true;
@@ -221,10 +222,11 @@ void Instant::take_crossings(std::span<const Crossing> crossings) {
     const double interval = motion_.time() - std::exchange(crossed_at_[k], motion_.time());
     if (board_[k].kind == Switch::Kind::Slope) {
       // The slope of a noisy signal must not turn over and over.
-      double band = interval < 1e-4 * settings_->max_step ? std::min(4 * noise(), 1e3 * slack) : 0;
-      if (interval <= 8 * settings_->scale().resolution(motion_.time()))
-        band = std::max({band, 4 * slack, 2 * std::abs(guard)});
-      board_.set_band(k, band, false);
+      if (interval <= 8 * settings_->scale().resolution(motion_.time())) {
+        widen_briefly(k, std::max(4 * slack, 2 * std::abs(guard)));
+      } else if (interval < 1e-4 * settings_->max_step) {
+        board_.set_band(k, std::min(4 * noise(), 1e3 * board_.slack(k)), false);
+      }
     } else if (interval == 0 && direction != 0 && old[n].low < old[n].high) {
       // A guard that leaves its edge at a tangent may first wobble the wrong way, in either mode.
       const double speed = std::abs(motion_.guard_speed(k, motion_.sides[0]));
@@ -232,12 +234,29 @@ void Instant::take_crossings(std::span<const Crossing> crossings) {
           speed < kInfinity ? 2 * speed * settings_->scale().resolution(motion_.time()) : 0;
       const double widest = std::max({board_.tolerance(k), 4 * noise(), late});
       board_.set_band(k, std::min(std::max(4 * slack, 1e-9 * widest), widest), false);
+      if (board_.slack(k) > std::max(board_.tolerance(k), 4 * noise())) widen_briefly(k, board_.slack(k));
     } else if (board_.leeways()[k].is_pinned && settings_->tolerance.follows_size) {
       const double wobble = std::min(settings_->tolerance.absolute, 4 * noise());
       board_.set_band(k, std::max(board_.leeways()[k].band, wobble), true);
     }
   }
   if (!linked_.loops().empty()) forgive_early_crossings(crossings);
+}
+
+// Such a band could hide a real crossing, so it holds only for a moment.
+void Instant::widen_briefly(std::size_t k, double band) {
+  const double moment = brief_time(*settings_, motion_.time(), 1e8);
+  board_.set_band(k, band, false);
+  widened_.push_back(k);
+  widened_until_ = motion_.time() + moment;
+  longest_step_ = std::min(longest_step_, moment);
+}
+
+void Instant::narrow_bands() {
+  if (motion_.time() < widened_until_) return;
+  for (const std::size_t k : std::exchange(widened_, {})) {
+    if (!is_caught(k)) board_.set_band(k, 0, false);
+  }
 }
 
 // In an algebraic loop a guard depends on its own mode. One that flattens out at its edge crosses

@@ -41,6 +41,10 @@ class Instant {
   bool forgive_noise(const Crossing& crossing, double excess, double t, Curve& curve);
   // The longest step in which what the last instant set off can still be seen.
   double longest_step() const { return longest_step_; }
+  void after_step() {
+    suspicions_.after_step();
+    if (!widened_.empty()) narrow_bands();
+  }
   // After a step along surfaces: takes out its drift, and allows for the next one's. False if
   // the drift was left, since it is small and the caller `bears_drift`.
   bool keep_sliding(bool bears_drift);
@@ -57,6 +61,8 @@ class Instant {
   void settle_sides(Pulses pulses);
   void read_guards();
 
+  void widen_briefly(std::size_t k, double band);
+  void narrow_bands();
   void note_edges(std::span<const Crossing> crossings);
   bool raise_passings();
 
@@ -102,6 +108,9 @@ class Instant {
   std::vector<std::vector<double>> guards_;  // for each side, as last read
   std::vector<double> weights_;              // as the instant began
   std::vector<double> crossed_at_;           // when each switch last crossed
+  // The switches that have a wide band to get past a rough spot, and when that ends.
+  std::vector<std::size_t> widened_;
+  double widened_until_ = 0;
   // The switches that rest on their thresholds because others slide, and so drift as those do.
   std::vector<std::size_t> carried_;
   // The switches that `==` reads and whose guards are on their edges, with their modes till now.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/simulate/populations.hpp"
+
 namespace loopwright {
 
 Motion::Motion(Linked& linked, const Switchboard& board)
@@ -24,6 +26,7 @@ Motion::Motion(Linked& linked, const Switchboard& board)
 void Motion::restart(const RunSettings& settings) {
   // What leaves a pipe must be placed well even where the flow has all but stopped.
   constexpr double kFinestPartOfPipe = 1e-4;
+  constexpr double kLastOfPopulation = 1e-60;
   const System& system = linked_.system();
   slides.clear();
   pinned_.clear();
@@ -37,6 +40,12 @@ void Motion::restart(const RunSettings& settings) {
       continue;
     tolerances.limit_size(system.graph.node(delay.coordinate->id()).index,
                           kFinestPartOfPipe * delay.lag.value());
+  }
+  if (settings.tolerance.follows_size && !is_fixed_step(settings.solver)) {
+    if (!populations_) {
+      populations_ = find_populations(linked_.system().graph, linked_.views()(Form::Frozen, Pulses::None, linked_.rates()));
+    }
+    for (const std::size_t k : *populations_) tolerances.set_absolute(k, kLastOfPopulation);
   }
   for (std::size_t k = 0; k < size(); ++k) {
     if (const auto& atol = system.states[k].atol) tolerances.set_absolute(k, atol->value());

@@ -122,6 +122,7 @@ class Motion final : public OdeSystem {
   Kernel guard_speeds_;
   std::map<std::vector<std::size_t>, Rates> rates_by_bridges_;
   Rates* equations_;
+  std::optional<std::vector<std::size_t>> populations_;
   Sparsity full_sparsity_;
   std::vector<double> weights_, speeds_, base_, other_;
   // How fast the first side moves towards each surface, and how much each other side takes off

@@ -1,7 +1,11 @@
 #include "engine/simulate/step_limits.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
+
+#include "engine/expr/bounds.hpp"
+#include "solvers/eigenvalues.hpp"
 
 namespace loopwright {
 namespace {
@@ -16,37 +20,69 @@ void StepLimits::restart() {
   wants_bridges_ = false;
   longest_bridge_ = 0;
   steps_until_bridges_ = 0;
+  lags_.reset();
   bridged_.clear();
   parts_.motion.bridge(bridged_);
 }
 
-// The fixed ones that have no break on its way through.
-std::vector<std::size_t> StepLimits::delays_below(double lag) const {
-  const std::vector<System::Delay>& delays = parts_.linked.system().delays;
-  std::vector<std::size_t> found;
+std::vector<StepLimits::Lag> StepLimits::find_lags() const {
+  Linked& linked = parts_.linked;
+  const std::vector<System::Delay>& delays = linked.system().delays;
+  std::vector<std::optional<std::size_t>> slots;
+  for (const System::Delay& delay : delays) slots.push_back(delay.cursor_slot);
+  for (const Switch& each : linked.switches()) {
+    if (each.kind == Switch::Kind::Segment) slots[each.history] = each.slot;
+  }
+  std::vector<Lag> lags;
   for (std::size_t k = 0; k < delays.size(); ++k) {
-    const std::optional<std::size_t> cursor = delays[k].cursor_slot;
-    if (cursor && delays[k].lag.value() < lag &&
-        static_cast<std::int64_t>(parts_.motion.sides[0][*cursor]) ==
-            parts_.linked.machine().histories()[k].last_segment())
-      found.push_back(k);
+    const std::optional<std::size_t> slot = slots[k];
+    if (delays[k].coordinate || !slot) continue;
+    const double bound = upper_bound(linked.system().graph, linked.flat(delays[k].lag));
+    lags.push_back({k, *slot, std::min(bound, delays[k].longest_lag.value())});
+  }
+  return lags;
+}
+
+// Those that have no break on its way through.
+std::vector<std::size_t> StepLimits::delays_below(double lag) {
+  if (!lags_) lags_ = find_lags();
+  std::vector<std::size_t> found;
+  for (const Lag& each : *lags_) {
+    const auto segment = static_cast<std::int64_t>(parts_.motion.sides[0][each.segment_slot]);
+    if (each.longest < lag &&
+        segment == parts_.linked.machine().histories()[each.delay].last_segment())
+      found.push_back(each.delay);
   }
   return found;
 }
 
-// A delay that is not short beside every mode could make its loop unstable, which a bridge would
-// hide from an implicit step.
+// A longer one could make its loop unstable, which a bridge would hide from an implicit step. The
+// phase that it takes from a mode must be small, or well below what the mode can spare.
+double StepLimits::longest_harmless_lag() const {
+  constexpr double kSmallPhase = 0.02;
+  constexpr double kPartToSpare = 0.4;
+  constexpr std::size_t kMostStates = 40;
+  const auto modes = jacobian_.size() <= kMostStates
+                         ? all_eigenvalues(jacobian_.size(), jacobian_.sparsity(), jacobian_.entries())
+                         : std::vector<std::complex<double>>();
+  double longest = modes.empty() ? kSmallPhase / jacobian_.fastest_rate() : kInfinity;
+  for (const std::complex<double>& mode : modes) {
+    const double to_spare = std::atan2(-mode.real(), std::abs(mode.imag()));
+    longest = std::min(longest, std::max(kSmallPhase, kPartToSpare * to_spare) / std::abs(mode));
+  }
+  return longest;
+}
+
 bool StepLimits::choose_bridges(double length) {
   constexpr double kLongestLagInStep = 0.25;
-  constexpr double kLongestLagInMode = 0.02;
-  if (!wants_bridges_) return false;
+  if (!wants_bridges_ || parts_.motion.size() == 0) return false;
   Motion& motion = parts_.motion;
   std::vector<std::size_t> chosen = delays_below(kLongestLagInStep * length);
   if (!motion.slides.empty()) chosen.clear();
   if (!chosen.empty() && steps_until_bridges_-- == 0) {
     motion.bridge(chosen);
     jacobian_.evaluate(motion, motion.time(), motion.x.data());
-    longest_bridge_ = kLongestLagInMode / jacobian_.fastest_rate();
+    longest_bridge_ = longest_harmless_lag();
     steps_until_bridges_ = kStepsPerLook;
   }
   if (!chosen.empty()) chosen = delays_below(std::min(kLongestLagInStep * length, longest_bridge_));

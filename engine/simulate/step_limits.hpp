@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "engine/simulate/stepper.hpp"
@@ -25,7 +26,15 @@ class StepLimits {
   double longest_step(const AdaptiveMethod& method, const Step& step, double length);
 
  private:
-  std::vector<std::size_t> delays_below(double lag) const;
+  struct Lag {
+    std::size_t delay;
+    std::size_t segment_slot;
+    double longest;
+  };
+
+  std::vector<Lag> find_lags() const;
+  std::vector<std::size_t> delays_below(double lag);
+  double longest_harmless_lag() const;
 
   Parts& parts_;
   Jacobian jacobian_;
@@ -35,6 +44,7 @@ class StepLimits {
   int steps_unlooked_ = 0;
   bool is_due_ = true;
 
+  std::optional<std::vector<Lag>> lags_;
   std::vector<std::size_t> bridged_;
   bool wants_bridges_ = false;
   double longest_bridge_ = 0;

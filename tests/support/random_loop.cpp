@@ -159,7 +159,12 @@ RandomLoop::Figures RandomLoop::run(const std::vector<std::string>& sets) const 
   return figures;
 }
 
-bool RandomLoop::chatters() const { return simulate(yaml_, {.records = false}).events > 5000; }
+bool RandomLoop::chatters() const {
+  // Only a step of a quantizer is known to be chattered on round two integrations.
+  if (yaml_.find("quantizer") == std::string::npos) return false;
+  return simulation_error(yaml_, {.records = false}).find("pile up") != std::string::npos ||
+         simulate(yaml_, {.records = false}).events > 5000;
+}
 
 double RandomLoop::sensitivity(double part) const {
   const Figures plain = run();

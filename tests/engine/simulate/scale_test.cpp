@@ -47,6 +47,12 @@ TEST_CASE("a state whose rate is only rounding noise does not hold up the run") 
   CHECK(run.steps < 1000);
 }
 
+TEST_CASE("a state that grows back from almost nothing comes back to the right size") {
+  const std::string settings = "stop: 20, solver: " + any_adaptive_solver();
+  // It falls to exp(-50) on the way.
+  CHECK(by_default(settings, "x: {type: integrator, in: (t - 10) * x, initial: 1}", "{type: value, of: x}")["m"] == near(1, 1e-3));
+}
+
 TEST_CASE("a small step on a large offset has its own figures") {
   const Result run =
       by_default("stop: 400, solver: " + any_adaptive_solver(),
@@ -211,8 +217,9 @@ TEST_CASE("steep friction is passed in few steps") {
 }
 
 TEST_CASE("a tiny delay in a stiff loop is stepped across") {
+  const std::string lag = GENERATE("1e-9", "2e-5", "1e-9 * (2 + sin(t / 1e4))");
   const Result run = by_default("stop: 1e5, solver: " + any_adaptive_solver(), R"(
-    late: {type: delay, in: b, time: 1e-9}
+    late: {type: delay, in: b, time: )" + lag + R"(}
     a: {type: integrator, in: 1e4 * late * c - 0.04 * a, initial: 1}
     b: {type: integrator, in: 0.04 * a - 1e4 * late * c - 3e7 * b^2}
     c: {type: integrator, in: 3e7 * b^2})",
