@@ -49,7 +49,7 @@ checks:
     out.update(held, position);
     const Signal is_still = equal(in, last_in);
     const Expr moment = kShortestPause * (out.time() - out.start_time());
-    const Signal has_paused = out.time() - since > moment && is_still;
+    const Signal has_paused = choose(is_still, out.time() - since, -1) > moment;
     const Signal retreat = choose(direction > 0, held - behind, ahead - held);
     const Signal sticks = has_paused || retreat > kLeastTurn * jump;
     out.update(direction, choose(rises || falls || sticks, rises - falls, direction));

@@ -11,7 +11,7 @@ blocks:
           filter: 0.2, derivative_weight: 0}
   rise:  {type: transfer_function, in: power,
           tf: model.gain * exp(-model.dead_time*s) / (model.lag*s + 1)}
-simulation: {stop: 200, rtol: 1e-8}  # the least IAE is flat, so it takes digits to place
+simulation: {stop: 200, rtol: 1e-9}  # the least IAE is flat, so it takes digits to place
 measures:
   iae:  {type: iae, of: 1 - rise}
   peak: {type: maximum, of: rise}

@@ -278,6 +278,16 @@ TEST_CASE("a limited PI loop, stacked friction and a shut valve run to their end
         near(area(", solver: rk4, step: 2e-4"), 1e-3));
 }
 
+TEST_CASE("a rough spot in a delay hides no later peak from a running maximum") {
+  // The lag rises from 0 for one dead time before the relay turns it.
+  const Result run = by_default("stop: 40, rtol: 1e-10, atol: 1e-12, solver: " + any_adaptive_solver(), R"(
+    u: {type: relay, in: -late}
+    y: {type: first_order, in: u, tau: 1}
+    late: {type: delay, in: y, time: 1}
+    top: {type: running_maximum, in: late, reset: t > 30})", "{type: value, of: top}");
+  CHECK(run["m"] == near(1 - std::exp(-1), 1e-8));
+}
+
 TEST_CASE("a late start takes short steps, and refuses what its rounding would lose") {
   const std::string late = "start: 1.7e9, stop: 1.7e9 + 10";
   check_values(late + ", solver: rk4, step: 0.001", "x: {type: integrator, in: 1}",
