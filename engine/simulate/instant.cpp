@@ -197,6 +197,7 @@ void Instant::take_crossings(std::span<const Crossing> crossings) {
   // Sides that agree on a guard cross together, and only once.
   std::vector<Corridor> old;
   std::vector<double> noises;
+  recrossed_.clear();
   for (const Crossing& crossing : crossings) {
     old.push_back(board_.corridor(crossing.index, motion_.sides[crossing.side]));
   }
@@ -220,12 +221,13 @@ void Instant::take_crossings(std::span<const Crossing> crossings) {
       return noises[k];
     };
     const double interval = motion_.time() - std::exchange(crossed_at_[k], motion_.time());
+    if (interval == 0) recrossed_.push_back(k);
     if (board_[k].kind == Switch::Kind::Slope) {
       // The slope of a noisy signal must not turn over and over.
-      if (interval <= 8 * settings_->scale().resolution(motion_.time())) {
-        widen_briefly(k, std::max(4 * slack, 2 * std::abs(guard)));
+      if (interval <= brief_time(*settings_, motion_.time(), 1e4)) {
+        widen_briefly(k, std::max({4 * slack, 2 * std::abs(guard), 4 * noise()}));
       } else if (interval < 1e-4 * settings_->max_step) {
-        board_.set_band(k, std::min(4 * noise(), 1e3 * board_.slack(k)), false);
+        board_.set_band(k, std::min(4 * noise(), 1e3 * slack), false);
       }
     } else if (interval == 0 && direction != 0 && old[n].low < old[n].high) {
       // A guard that leaves its edge at a tangent may first wobble the wrong way, in either mode.
@@ -234,7 +236,8 @@ void Instant::take_crossings(std::span<const Crossing> crossings) {
           speed < kInfinity ? 2 * speed * settings_->scale().resolution(motion_.time()) : 0;
       const double widest = std::max({board_.tolerance(k), 4 * noise(), late});
       board_.set_band(k, std::min(std::max(4 * slack, 1e-9 * widest), widest), false);
-      if (board_.slack(k) > std::max(board_.tolerance(k), 4 * noise())) widen_briefly(k, board_.slack(k));
+      if (board_.slack(k) > std::max(board_.tolerance(k), 4 * noise()))
+        widen_briefly(k, board_.slack(k));
     } else if (board_.leeways()[k].is_pinned && settings_->tolerance.follows_size) {
       const double wobble = std::min(settings_->tolerance.absolute, 4 * noise());
       board_.set_band(k, std::max(board_.leeways()[k].band, wobble), true);

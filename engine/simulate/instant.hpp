@@ -108,6 +108,7 @@ class Instant {
   std::vector<std::vector<double>> guards_;  // for each side, as last read
   std::vector<double> weights_;              // as the instant began
   std::vector<double> crossed_at_;           // when each switch last crossed
+  std::vector<std::size_t> recrossed_;       // that have just crossed again with no time between
   // The switches that have a wide band to get past a rough spot, and when that ends.
   std::vector<std::size_t> widened_;
   double widened_until_ = 0;

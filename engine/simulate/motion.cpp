@@ -43,7 +43,8 @@ void Motion::restart(const RunSettings& settings) {
   }
   if (settings.tolerance.follows_size && !is_fixed_step(settings.solver)) {
     if (!populations_) {
-      populations_ = find_populations(linked_.system().graph, linked_.views()(Form::Frozen, Pulses::None, linked_.rates()));
+      populations_ = find_populations(linked_.system().graph,
+                                      linked_.views()(Form::Frozen, Pulses::None, linked_.rates()));
     }
     for (const std::size_t k : *populations_) tolerances.set_absolute(k, kLastOfPopulation);
   }

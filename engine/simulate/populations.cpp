@@ -25,7 +25,8 @@ Dependence dependence_of(Graph& graph, const Node& node, NodeMap<Dependence>& kn
     case Op::Subtract: return either(0, 1);
     case Op::Select: return of(0) == Dependence::Apart ? either(1, 2) : Dependence::Other;
     case Op::Multiply:
-      return of(0) == Dependence::Multiple || of(1) == Dependence::Multiple ? Dependence::Multiple : worst;
+      return of(0) == Dependence::Multiple || of(1) == Dependence::Multiple ? Dependence::Multiple
+                                                                            : worst;
     case Op::Divide: return of(1) == Dependence::Apart ? worst : Dependence::Other;
     default: return Dependence::Other;
   }
@@ -43,9 +44,11 @@ std::vector<std::size_t> find_populations(Graph& graph, std::span<const Expr> ra
       const Node node = graph.node(id);
       if (node.variability <= Variability::Fixed) continue;
       varying_leaves += arity(node.op) == 0 ? 1 : 0;
-      known[id] = node.op == Op::State && node.index == k ? Dependence::Multiple : dependence_of(graph, node, known);
+      known[id] = node.op == Op::State && node.index == k ? Dependence::Multiple
+                                                          : dependence_of(graph, node, known);
     }
-    if (varying_leaves > 1 && known[graph.id_of(rates[k])] == Dependence::Multiple) found.push_back(k);
+    if (varying_leaves > 1 && known[graph.id_of(rates[k])] == Dependence::Multiple)
+      found.push_back(k);
   }
   return found;
 }

@@ -89,7 +89,7 @@ void Instant::catch_on_thresholds(std::span<const Crossing> crossings, std::vect
 // The equations may have a formula of their own for a guard of exactly 0, such as static friction.
 // The guard rests if that formula keeps it there.
 bool Instant::try_to_rest(std::size_t k, double speed) {
-  const bool leaves_rest = board_.leeways()[k].is_pinned;
+  const bool leaves_rest = board_.leeways()[k].is_pinned || std::ranges::count(recrossed_, k) > 0;
   if (board_[k].kind != Switch::Kind::Sign || speed == 0 || leaves_rest) return false;
   const double late = std::abs(speed) * settings_->scale().resolution(motion_.time());
   if (!(std::abs(guards_[0][k]) <= board_.tolerance(k) + late)) return false;

@@ -62,9 +62,10 @@ double StepLimits::longest_harmless_lag() const {
   constexpr double kSmallPhase = 0.02;
   constexpr double kPartToSpare = 0.4;
   constexpr std::size_t kMostStates = 40;
-  const auto modes = jacobian_.size() <= kMostStates
-                         ? all_eigenvalues(jacobian_.size(), jacobian_.sparsity(), jacobian_.entries())
-                         : std::vector<std::complex<double>>();
+  const auto modes =
+      jacobian_.size() <= kMostStates
+          ? all_eigenvalues(jacobian_.size(), jacobian_.sparsity(), jacobian_.entries())
+          : std::vector<std::complex<double>>();
   double longest = modes.empty() ? kSmallPhase / jacobian_.fastest_rate() : kInfinity;
   for (const std::complex<double>& mode : modes) {
     const double to_spare = std::atan2(-mode.real(), std::abs(mode.imag()));

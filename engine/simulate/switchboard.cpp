@@ -129,6 +129,12 @@ void Switchboard::measure_terms(const double* x, const Memory& memory) {
       term_sizes_, [](double size) { return !std::isfinite(size); }, 0.0);
 }
 
+// The scale of a staircase is one step, whatever its height. A position in a history has none.
+double Switchboard::swing(std::size_t k) const {
+  if (switches_[k].kind <= Kind::Slope) return swings_[k];
+  return switches_[k].kind == Kind::Segment ? kInfinity : 1;
+}
+
 double Switchboard::own_slack(std::size_t k) const {
   // A slope that is read from a history wobbles by far more than a rounding error. Its size says
   // little, since it is all but infinite where a flow starts.

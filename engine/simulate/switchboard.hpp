@@ -76,10 +76,7 @@ class Switchboard {
   bool settle(const double* x, Memory& memory, Pulses pulses, std::vector<double>& known);
 
  private:
-  // The steps of floor and the breaks of a history set their own scale.
-  double swing(std::size_t k) const {
-    return switches_[k].kind <= Switch::Kind::Slope ? swings_[k] : kInfinity;
-  }
+  double swing(std::size_t k) const;
   double own_slack(std::size_t k) const;
   double natural_mode(std::size_t k, double guard) const;
   void read_guards(const double* x, Memory& memory, Pulses pulses, bool as_they_stand);

@@ -37,7 +37,8 @@ TEST_CASE("a sticking valve in a PI loop makes few events") {
   const Result run = simulate(diagram_of(R"(
     v: {type: stiction, in: 2 * (0.5 - y) + i, deadband: 0.1, jump: 0.2}
     i: {type: integrator, in: 0.5 - y}
-    y: {type: first_order, in: v, tau: 1})", 20));
+    y: {type: first_order, in: v, tau: 1})",
+                                         20));
   CHECK(run.at("v", 0) == near(0.95, 1e-12));
   CHECK(run.events < 200);
 }

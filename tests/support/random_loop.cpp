@@ -72,7 +72,9 @@ constexpr std::array kLoopStages{
     "{type: running_minimum, in: $u}",
     "{type: saturation, in: $u, lower: c - 0.4 * k * #, upper: c + 0.4 * k * #}",
     "{type: selector, in: '[$d, -$d, $d / 2]', index: (t - t0) / (3 + #)}",
-    "{type: stiction, in: $u, deadband: 0.2 * k * #, jump: 0.1 * k * #, initial: c}",
+    // Whether an input that only settles has paused is a matter of rounding, so this one moves on.
+    "{type: stiction, in: $u + 0.05 * k * sin(t - t0), deadband: 0.2 * k * #, jump: 0.1 * k * #, "
+    "initial: c}",
     "{type: switch, when: $u > c + 0.2 * k * #, then: $u, else: c}",
     "{type: discrete_integrator, in: $d, $P, lower: -k, upper: k}",
     "{type: discrete_state_space, in: $d, $P, a: 0.5 * #, b: 0.4, c: 1}",

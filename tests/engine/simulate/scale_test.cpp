@@ -50,7 +50,8 @@ TEST_CASE("a state whose rate is only rounding noise does not hold up the run") 
 TEST_CASE("a state that grows back from almost nothing comes back to the right size") {
   const std::string settings = "stop: 20, solver: " + any_adaptive_solver();
   // It falls to exp(-50) on the way.
-  CHECK(by_default(settings, "x: {type: integrator, in: (t - 10) * x, initial: 1}", "{type: value, of: x}")["m"] == near(1, 1e-3));
+  CHECK(by_default(settings, "x: {type: integrator, in: (t - 10) * x, initial: 1}",
+                   "{type: value, of: x}")["m"] == near(1, 1e-3));
 }
 
 TEST_CASE("a small step on a large offset has its own figures") {
@@ -60,6 +61,13 @@ TEST_CASE("a small step on a large offset has its own figures") {
                  "{type: step_response, of: p, from: 1}");
   CHECK(run["m.overshoot"] == 0);
   CHECK(run["m.settling_time"] == near(std::log(50), 1e-3));
+}
+
+TEST_CASE("a jump ends a slide along a stair of a signal on a large offset") {
+  CHECK(by_default("stop: 3", R"(
+    stair: floor(x - 101325 + 5 * (t > 2.5))
+    x: {type: integrator, in: 0.5 - stair, initial: 101325})",
+                   "{type: value, of: stair, at: 2.51}")["m"] == 5);
 }
 
 TEST_CASE("a tolerance that is written is obeyed, in the simulation or in one block") {
@@ -280,11 +288,13 @@ TEST_CASE("a limited PI loop, stacked friction and a shut valve run to their end
 
 TEST_CASE("a rough spot in a delay hides no later peak from a running maximum") {
   // The lag rises from 0 for one dead time before the relay turns it.
-  const Result run = by_default("stop: 40, rtol: 1e-10, atol: 1e-12, solver: " + any_adaptive_solver(), R"(
+  const Result run =
+      by_default("stop: 40, rtol: 1e-10, atol: 1e-12, solver: " + any_adaptive_solver(), R"(
     u: {type: relay, in: -late}
     y: {type: first_order, in: u, tau: 1}
     late: {type: delay, in: y, time: 1}
-    top: {type: running_maximum, in: late, reset: t > 30})", "{type: value, of: top}");
+    top: {type: running_maximum, in: late, reset: t > 30})",
+                 "{type: value, of: top}");
   CHECK(run["m"] == near(1 - std::exp(-1), 1e-8));
 }
 
