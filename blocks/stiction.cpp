@@ -26,6 +26,7 @@ checks:
   static constexpr double kLeastTurn = 1e-3;
   // Of the time so far. In anything less, a moving input may not show in the rounding.
   static constexpr double kShortestPause = 1e-8;
+  static constexpr double kOneInstant = 3e-14;  // of a late time, with room to spare
 
   Input in{this, "in", "The position asked for"};
   Number deadband{this, "deadband", "The play on a reversal, from moving friction"};
@@ -48,7 +49,8 @@ checks:
     out.notice_slope(in);
     out.update(held, position);
     const Signal is_still = equal(in, last_in);
-    const Expr moment = kShortestPause * (out.time() - out.start_time());
+    const Expr moment =
+        kShortestPause * (out.time() - out.start_time()) + kOneInstant * abs(out.start_time());
     const Signal has_paused = choose(is_still, out.time() - since, -1) > moment;
     const Signal retreat = choose(direction > 0, held - behind, ahead - held);
     const Signal sticks = has_paused || retreat > kLeastTurn * jump;

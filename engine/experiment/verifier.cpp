@@ -15,7 +15,8 @@ constexpr const char* kNothingToVary = "nothing in it rests on a step or a toler
 // When a repeat is given up, from the seconds that the run before it took. Without the finer one
 // there is little to go by, so it gets longer.
 double patience_for(Variation variation, double seconds) {
-  return variation == Variation::Finer ? 60 + 300 * seconds : 10 + 30 * seconds;
+  return variation == Variation::Finer ? 60 + 300 * seconds
+                                       : std::min(10 + 30 * seconds, 40 + 2 * seconds);
 }
 
 struct GivenUp {};

@@ -54,13 +54,14 @@ class Instant {
   void follow_up(std::span<const Crossing> crossings, std::span<const double> before,
                  bool has_reset);
   void rebound(const Crossing& crossing);
-  void take_crossings(std::span<const Crossing> crossings);
-  void forgive_early_crossings(std::span<const Crossing> crossings);
   // True if a state has jumped.
   bool update(bool has_hit);
   void settle_sides(Pulses pulses);
   void read_guards();
 
+  // In crossing.cpp.
+  void take_crossings(std::span<const Crossing> crossings);
+  void forgive_early_crossings(std::span<const Crossing> crossings);
   void widen_briefly(std::size_t k, double band);
   void narrow_bands();
   void note_edges(std::span<const Crossing> crossings);
@@ -112,6 +113,7 @@ class Instant {
   // The switches that have a wide band to get past a rough spot, and when that ends.
   std::vector<std::size_t> widened_;
   double widened_until_ = 0;
+  double moment_ = 0;
   // The switches that rest on their thresholds because others slide, and so drift as those do.
   std::vector<std::size_t> carried_;
   // The switches that `==` reads and whose guards are on their edges, with their modes till now.
