@@ -200,6 +200,8 @@ bool Instant::update(bool has_hit) {
   for (std::size_t round = 0;; ++round) {
     const bool hits = has_hit && round == 0;
     settle_sides(hits ? Pulses::All : Pulses::Events);
+    // Nothing must read as on its threshold a guard that has just jumped off it.
+    while (end_a_displaced_slide()) settle_sides(hits ? Pulses::All : Pulses::Events);
     const bool passes = raise_passings();
     if (passes) settle_sides(hits ? Pulses::All : Pulses::Events);
     const Updates::Outcome outcome =

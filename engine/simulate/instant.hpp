@@ -84,6 +84,7 @@ class Instant {
   void turn(const Slide& across, Memory& side, std::vector<double>& guards);
   void turn_all(const Slide& across);
   void choose_first_side(Slide& added);
+  bool end_a_displaced_slide();
   bool end_a_spent_slide();
   void end_slide(std::size_t slide, bool on_its_own_side);
   void release(std::size_t slide);

@@ -164,8 +164,8 @@ bool Instant::keep_sliding(bool bears_drift) {
   return returns;
 }
 
-// An instant may have moved a guard off its surface, or changed which way it is driven.
-bool Instant::end_a_spent_slide() {
+// An instant may have moved a guard off its surface.
+bool Instant::end_a_displaced_slide() {
   for (std::size_t slide = 0; slide < motion_.slides.size(); ++slide) {
     const std::size_t slot = board_[motion_.slides[slide].index].slot;
     const double gap = motion_.sides[slide + 1][slot] - motion_.sides[0][slot];
@@ -173,6 +173,12 @@ bool Instant::end_a_spent_slide() {
     release(slide);
     return true;
   }
+  return false;
+}
+
+// Or it may have changed which way a guard is driven.
+bool Instant::end_a_spent_slide() {
+  if (end_a_displaced_slide()) return true;
   const std::vector<double>& weights = motion_.weights(motion_.time(), motion_.x.data());
   const auto worst =
       std::ranges::max_element(weights, {}, [](double weight) { return std::abs(weight - 0.5); });

@@ -72,9 +72,21 @@ TEST_CASE("property: the stiff solvers agree in tiny units too") {
 }
 
 TEST_CASE("property: a fixed step comes to the adaptive answer as it shrinks") {
-  for (const std::string solver : {"simulation.solver=euler", "simulation.solver=rk4"}) {
-    check_agreement({{solver, "simulation.step=5e-4"}}, 2e-2, 1e-2);
-    check_agreement({{solver, "simulation.step=5e-5"}}, 2e-3, 1e-3);
+  for (const unsigned seed : property_seeds(kLoopSeeds)) {
+    const RandomLoop loop(seed);
+    INFO("seed " << seed << "\n" << loop.yaml());
+    if (loop.chatters()) continue;
+    const RandomLoop::Figures adaptive = loop.run();
+    for (const std::string solver : {"simulation.solver=euler", "simulation.solver=rk4"}) {
+      const auto gap_at = [&](const std::string& step) {
+        return distance(adaptive, loop.run({solver, "simulation.step=" + step}));
+      };
+      // An event on a fast signal has a large error for its step, so it takes a shorter one.
+      double gap = gap_at("2e-4");
+      for (const char* step : {"2e-5", "1e-6"}) gap = gap <= 2e-3 ? gap : gap_at(step);
+      INFO("with {" << solver << "}");
+      CHECK(gap <= (gap <= 2e-3 ? 2e-3 : 2e-3 + 2 * loop.sensitivity(1e-3)));
+    }
   }
 }
 

@@ -192,6 +192,14 @@ TEST_CASE("a limited controller that slides along its limit is exactly on it") {
                {{"on", "8", 8 - reached}, {"over", "8", 0}, {"hits", "8", 1}});
 }
 
+TEST_CASE("a sampler sees a controller jump off the limit that it slid along") {
+  check_values("stop: 6", R"(
+    kick: {type: sample, in: 0.5 * (t >= 5), period: 1}
+    u: {type: pid, in: 1 - t / 10 - kick, kp: 1, ki: 1, upper: 2}
+    seen: {type: sample, in: u, period: 1})",
+               {{"seen", "4.5", 2}, {"seen", "5.5", 1.5}});
+}
+
 TEST_CASE("static friction written with == sticks and slips") {
   // It slips from 20 for half a swing and a little more, and sticks with the spring slack.
   const double slips_for = 2 * (kPi - std::atan(10));
