@@ -4,15 +4,15 @@
 #include <cmath>
 #include <numbers>
 
+#include "solvers/tolerance.hpp"
+
 namespace loopwright {
 namespace {
 
 // How many samplers and delays in a row a difference is followed through.
 constexpr int kMostLinks = 3;
 
-struct NodeSize {
-  double low = kInfinity;
-  double high = -kInfinity;
+struct NodeSize : Extent {
   double noise = 0;
 
   double peak() const { return low <= high ? std::max(-low, high) : 0; }
@@ -43,12 +43,8 @@ class NoiseTrace {
       times[k] = start + (end - start) * std::fmod(static_cast<double>(k) * std::numbers::phi, 1);
     std::ranges::sort(times);
     const std::vector<double> values = model_.sample(probe, times);
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      if (!std::isfinite(values[k])) continue;
-      NodeSize& extent = extents_[nodes_[k % nodes_.size()]];
-      extent.low = std::min(extent.low, values[k]);
-      extent.high = std::max(extent.high, values[k]);
-    }
+    for (std::size_t k = 0; k < values.size(); ++k)
+      extents_[nodes_[k % nodes_.size()]].take(values[k]);
   }
 
   std::vector<double> noise(NoiseLevel level) {
@@ -56,8 +52,8 @@ class NoiseTrace {
       for (const NodeId id : nodes_) {
         NodeSize& extent = extents_[id];
         if (graph_.node(id).is_truth || extent.low > extent.high) continue;
-        extent.noise = std::max(inherited(id), level.of_motion * (extent.high - extent.low) +
-                                                   level.of_size * extent.peak());
+        extent.noise = std::max(inherited(id),
+                                level.of_motion * extent.span() + level.of_size * extent.peak());
       }
     }
     std::vector<double> noise;

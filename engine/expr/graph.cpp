@@ -157,6 +157,12 @@ std::vector<NodeId> Graph::cone(std::span<const Expr> roots) {
   return found;
 }
 
+bool Graph::has_opaque_state(const Expr& root) {
+  return std::ranges::any_of(cone({&root, 1}), [&](NodeId id) {
+    return nodes_[id].op == Op::Call && function(nodes_[id]).has_state();
+  });
+}
+
 std::size_t Graph::find_bucket(const Node& node) const {
   auto hash = static_cast<std::uint64_t>(node.op);
   for (const std::uint32_t word :

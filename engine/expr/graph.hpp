@@ -65,6 +65,8 @@ class Graph {
 
   // The nodes that the roots depend on, operands first. What lies below a fixed node is left out.
   std::vector<NodeId> cone(std::span<const Expr> roots);
+  // Whether the root calls code that keeps a state of its own.
+  bool has_opaque_state(const Expr& root);
 
  private:
   NodeId intern(const Node& node, double value);

@@ -15,11 +15,7 @@ const std::string& Variables::block(std::size_t k) const {
 }
 
 bool Variables::has_opaque_state(std::size_t k) const {
-  const Expr next = driver(k);
-  return std::ranges::any_of(system_.graph.cone({&next, 1}), [&](NodeId id) {
-    const Node node = system_.graph.node(id);
-    return node.op == Op::Call && system_.graph.function(node).has_state();
-  });
+  return system_.graph.has_opaque_state(driver(k));
 }
 
 Expr Variables::driver(std::size_t k) const {

@@ -210,8 +210,10 @@ void Delays::after_instant(const ExactTime& when, bool has_hit) {
 void Delays::add_entries(const Stretch& stretch) {
   for (std::size_t k = 0; k < lines_.size(); ++k) {
     Line& line = lines_[k];
-    if (locates_) line.peak = std::max(line.peak, std::abs(stretch.channels[k][0]));
-    if (locates_) line.extent.take(stretch.channels[k][0]);
+    if (locates_) {
+      line.peak = std::max(line.peak, std::abs(stretch.channels[k][0]));
+      line.extent.take(stretch.channels[k][0]);
+    }
     line.entries.push_back({stretch.piece(k), std::nullopt, stretch.begin});
     if (!line.coordinate) continue;
     line.entries.back().coordinate = stretch.piece(*line.coordinate);

@@ -65,7 +65,7 @@ const std::vector<double>& Motion::weights(double t, const double* states, bool 
   if (active_.empty()) {
     solve_for_weights(t, states);
   } else {
-    settle_equivalents(t, states, equivalents_, with_slopes || speeds_read_slopes_);
+    settle_equivalents(t, states, with_slopes || speeds_read_slopes_);
   }
   return weights_;
 }
@@ -83,12 +83,12 @@ bool Motion::renew_equivalents(Pulses pulses) {
 }
 
 // One equivalent value may feed another, or load another slide. Each round settles one more.
-void Motion::settle_equivalents(double t, const double* states, Probe& signals, bool with_slopes) {
+void Motion::settle_equivalents(double t, const double* states, bool with_slopes) {
   constexpr std::size_t kRoundsForLoops = 30;
   write(linked_.equivalents()->time_slot(), t);
   for (std::size_t round = 0; round < active_.size() + kRoundsForLoops; ++round) {
     solve_for_weights(t, states);
-    if (write_equivalents(states, signals)) continue;
+    if (write_equivalents(states, equivalents_)) continue;
     if (!with_slopes || !write_slopes(t, states)) return;
   }
 }

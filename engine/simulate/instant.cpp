@@ -199,11 +199,12 @@ bool Instant::update(bool has_hit) {
   motion_.write(System::kInstant, 1);
   for (std::size_t round = 0;; ++round) {
     const bool hits = has_hit && round == 0;
-    settle_sides(hits ? Pulses::All : Pulses::Events);
+    const Pulses pulses = hits ? Pulses::All : Pulses::Events;
+    settle_sides(pulses);
     // Nothing must read as on its threshold a guard that has just jumped off it.
-    while (end_a_displaced_slide()) settle_sides(hits ? Pulses::All : Pulses::Events);
+    while (end_a_displaced_slide()) settle_sides(pulses);
     const bool passes = raise_passings();
-    if (passes) settle_sides(hits ? Pulses::All : Pulses::Events);
+    if (passes) settle_sides(pulses);
     const Updates::Outcome outcome =
         (hits ? on_hits_.due(motion_.sides[0]) : on_events_).commit(motion_, weights_);
     has_reset = has_reset || outcome.moved_a_state;

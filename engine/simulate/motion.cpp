@@ -62,7 +62,7 @@ bool Motion::is_on_a_surface() const {
 }
 
 void Motion::rates(double t, const double* states, double* rates) {
-  if (equations_->bridged && slides.empty()) {
+  if (is_bridged()) {
     sides[0][kTimeSlot] = t;
     equations_->bridged->run(states, sides[0].data(), rates);
     if (std::all_of(rates, rates + size(), [](double rate) { return std::isfinite(rate); })) return;

@@ -108,7 +108,7 @@ class Motion final : public OdeSystem {
   Exprs equivalent_signals() const;
   Exprs equivalent_changes() const;
   bool guard_reads_slopes(std::size_t k) const;
-  void settle_equivalents(double t, const double* states, Probe& signals, bool with_slopes);
+  void settle_equivalents(double t, const double* states, bool with_slopes);
   bool write_equivalents(const double* states, Probe& signals);
   bool write_slopes(double t, const double* states);
   bool spread_over_sides(std::size_t k, std::size_t slot, std::span<const double> by_side,

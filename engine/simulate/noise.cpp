@@ -20,11 +20,7 @@ Exprs without_waiting(Linked& linked, Exprs frozen) {
     const Expr source =
         linked.flat(is_sampled ? system.memory[node.index].next : system.delays[node.index].input);
     const Expr viewed = linked.views()(Form::Frozen, Pulses::All, {&source, 1})[0];
-    const bool has_own_state = std::ranges::any_of(system.graph.cone({&viewed, 1}), [&](NodeId id) {
-      const Node call = system.graph.node(id);
-      return call.op == Op::Call && system.graph.function(call).has_state();
-    });
-    if (has_own_state) return std::nullopt;
+    if (system.graph.has_opaque_state(viewed)) return std::nullopt;
     return substitution(system.graph, [](const Node& leaf) -> std::optional<Expr> {
       if (leaf.op != Op::Pulse) return std::nullopt;
       return leaf.index == System::kInstant ? 0 : 1;

@@ -18,7 +18,10 @@ class Sizer {
 
   void restart();
   void note_acceptance() { last_length_ = 0; }
-  void note_instant() { last_length_ = steps_until_look_ = 0; }
+  void note_instant() {
+    last_length_ = 0;
+    steps_until_look_ = 0;
+  }
   // True if a tolerance has been widened, so that the same step is worth trying again.
   bool note_rejection(const Step& step, const StepError& error);
   // For a method that rejects its own steps, and so would never ask.
