@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "blocks/support/conditioning.hpp"
 #include "blocks/support/linear.hpp"
 #include "blocks/support/sampled.hpp"
 #include "blocks/support/sampled_sections.hpp"
@@ -35,6 +36,7 @@ checks: [last == 0.875])",
     const Clock hits = clock(out);
     Signal before;
     const auto write_product = [&](const WrittenTerm& product, Signal signal) {
+      warn_of_lost_digits(out, product, true, blamed);
       const std::vector<SampledSection> sections =
           sampled_sections(out, product, is_stated(), blamed);
       const std::vector<Signal> levels = past(out, sections, signal);

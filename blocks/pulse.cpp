@@ -45,8 +45,8 @@ checks:
         128 * std::numeric_limits<double>::epsilon() * max(abs(at), abs(out.start_time()));
     const Signal shortest = period.given ? min(width, period - width) : Signal(width);
     out.require(equal(shortest, 0) || shortest > finest, width,
-                "is lost in the rounding of so late a time; count the time from nearer the run. It "
-                "must be larger, or further from 'period'");
+                "must leave a pulse and a gap longer than the rounding of so late a time (counting "
+                "the time from nearer the run helps)");
     std::vector<Expr> levels(width_of(at, width));
     for (std::size_t k = 0; k < levels.size(); ++k) levels[k] = is_high(out, at[k], width[k]);
     out.output(choose(Signal(levels), high, low));

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "blocks/support/conditioning.hpp"
 #include "blocks/support/limits.hpp"
 #include "engine/support/errors.hpp"
 
@@ -282,12 +283,14 @@ Signal LinearBlock::realise(Equations& out, const Rational& transfer, const Fiel
     };
     // A stated output is met by one cascade, and could not be shared among several.
     if (is_stated) {
+      warn_of_lost_digits(out, out.as_written(term), false, blamed);
       const Cascade cascade = cascade_of(out, term, blamed);
       const Signal before =
           choose(equal(cascade.gain, 0), 0, 1 / cascade.gain) * steady_signals(cascade, initial)[0];
       return write_cascade(cascade, out.delay(in, term.delay, before));
     }
-    const auto write_product = [&](const Rational::Term& product, const Signal& signal) {
+    const auto write_product = [&](const WrittenTerm& product, const Signal& signal) {
+      warn_of_lost_digits(out, product, false, blamed);
       return write_cascade(cascade_of(out, product, blamed), signal);
     };
     const Signal delayed = out.delay(in, term.delay, is_steady ? Signal(in) : 0);

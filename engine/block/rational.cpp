@@ -18,10 +18,6 @@ bool same(const Signal& a, const Signal& b) {
                     [](const Expr& x, const Expr& y) { return x.same_as(y); });
 }
 
-bool same_factor(const Polynomial& a, const Polynomial& b) {
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(), same);
-}
-
 // Takes out of both lists the factors that they share, and returns those.
 Factors take_common(Factors& left, Factors& right) {
   Factors common;
@@ -80,6 +76,10 @@ Rational::Term add_terms(Rational::Term left, Rational::Term right, Sums& known)
 }
 
 }  // namespace
+
+bool same_factor(const Polynomial& a, const Polynomial& b) {
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(), same);
+}
 
 Polynomial from_falling_powers(const Signal& coefficients) {
   return {coefficients.elements().rbegin(), coefficients.elements().rend()};

@@ -30,6 +30,9 @@ struct Sum {
   std::size_t factor_count = 0;  // at every depth
 };
 
+// Whether two are written alike.
+bool same_factor(const Polynomial& a, const Polynomial& b);
+
 // left + right. Adds to `known` what it multiplies out.
 Rational add_keeping(Rational left, const Rational& right, Sums& known);
 

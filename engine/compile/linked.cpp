@@ -213,8 +213,8 @@ std::size_t Linked::block_with(NodeId wanted, const Join& join) {
   return found.value_or(0);
 }
 
-const std::string& Linked::block_of(const Switch& culprit) {
-  return system_.blocks[block_with(culprit.origin, [&](const Expr& root) { return flat(root); })];
+std::size_t Linked::block_of(const Switch& culprit) {
+  return block_with(culprit.origin, [&](const Expr& root) { return flat(root); });
 }
 
 std::size_t Linked::block_of(const Equivalents::Product& product) {

@@ -54,7 +54,7 @@ class Linked {
   Exprs start_values();
 
   // For messages.
-  const std::string& block_of(const Switch& culprit);
+  std::size_t block_of(const Switch& culprit);
   std::size_t block_of(const Equivalents::Product& product);
   std::string describe(const AlgebraicLoop& loop) const;
 

@@ -1,6 +1,7 @@
 #include "engine/compile/views.hpp"
 
 #include <algorithm>
+#include <set>
 #include <tuple>
 #include <utility>
 
@@ -84,8 +85,12 @@ void Views::find_switches(std::span<const Expr> located,
   std::vector<Switch> candidates;
   std::map<std::tuple<Switch::Kind, NodeId, std::size_t>, std::size_t> known;
   std::vector<std::pair<NodeId, Use>> uses;
+  std::set<NodeId> arguments_of_angles;
   Rewriter trial(graph, [&](NodeId id, const Node& node, auto operands) -> std::optional<Expr> {
     if (node.op == Op::Pulse) return 0;
+    for (std::size_t k = 0; k < 2 && node.op == Op::Atan2; ++k)
+      arguments_of_angles.insert(
+          graph.id_of(guard_and_orientation(graph, graph.expr(node.operands[k])).first));
     const auto kind = switch_kind(node.op);
     const auto moves = [](const Expr& e) { return e.variability() == Variability::Continuous; };
     if (!kind || (kind != Switch::Kind::Segment && std::ranges::none_of(operands, moves))) {
@@ -121,6 +126,7 @@ void Views::find_switches(std::span<const Expr> located,
     index_of[k] = switches_.size();
     switches_.push_back(candidates[k]);
     switches_.back().slot = new_slot();
+    switches_.back().cuts_an_angle = arguments_of_angles.contains(graph.id_of(candidates[k].guard));
   }
   for (const auto& [id, use] : uses) {
     if (!is_read[use.switch_index]) continue;

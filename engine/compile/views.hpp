@@ -34,6 +34,7 @@ struct Switch {
   // If `==` reads it. Holds 1 as an instant begins in which the guard passes through 0.
   std::optional<std::size_t> passing_slot = {};
   std::optional<std::size_t> surface = {};  // if it drives its own guard
+  bool cuts_an_angle = false;               // its guard is an argument of atan2
 };
 
 enum class Form {

@@ -23,8 +23,9 @@ int digits_after(double move) {
   return static_cast<int>(std::clamp<double>(std::floor(-std::log10(move)), 0, kAllDigits));
 }
 
-std::string number_text(double value) {
-  return std::isnan(value) ? "missing" : fmt::format("{:.8g}", value);
+std::string number_text(double value, double origin) {
+  return std::isnan(value) ? "missing"
+                           : fmt::format("{:.{}g}", value, origin == 0 ? 8 : kAllDigits);
 }
 
 // Whether the repeats cannot tell it from 0: they do not agree, or it shrinks with each.
@@ -39,7 +40,7 @@ bool heads_for_zero(const std::vector<double>& values) {
 class Comparison {
  public:
   Comparison(const std::vector<Take>& takes, const Numbers& parameters, const RunSettings& settings)
-      : takes_(takes), parameters_(parameters), noises_(takes.size()) {
+      : takes_(takes), parameters_(parameters), noises_(takes.size()), settings_(settings) {
     for (const Take& take : takes) results_.push_back(results_of({}, take.results));
     const double rtol = is_fixed_step(settings.solver) ? 0 : settings.tolerance.relative;
     // A small value on which the repeats agree is owed all that the tolerance promises. One that is
@@ -53,16 +54,17 @@ class Comparison {
     for (std::size_t element = 0; element < width; ++element) {
       const std::vector<double> values = values_of(result, element);
       if (std::ranges::all_of(values, [](double value) { return std::isnan(value); })) continue;
+      const double origin = origin_of(values);
       double largest = 0;
       bool holds = true;
       for (std::size_t k = values.size(); k-- > 1;) {
-        const double move = move_between(values[0], values[k]);
+        const double move = move_between(values[0] - origin, values[k] - origin);
         largest = std::max(largest, move);
         if (!holds || move <= kLargestMove || is_noise(result, element, k)) continue;
         holds = false;
         verification.faults.push_back(fmt::format("'{}' is {}, but {} {}", names[element],
-                                                  number_text(values[0]), number_text(values[k]),
-                                                  takes_[k].how));
+                                                  number_text(values[0], origin),
+                                                  number_text(values[k], origin), takes_[k].how));
       }
       verification.digits.emplace_back(names[element], digits_after(largest));
       if (holds && largest > kLargestMove) verification.noise.push_back(names[element]);
@@ -70,6 +72,14 @@ class Comparison {
   }
 
  private:
+  // A time in a run that starts late is judged from that start.
+  double origin_of(const std::vector<double>& values) const {
+    const auto is_a_time = [&](double value) {
+      return value >= settings_.start && value <= settings_.stop;
+    };
+    return settings_.starts_late() && std::ranges::all_of(values, is_a_time) ? settings_.start : 0;
+  }
+
   std::vector<double> values_of(const std::string& result, std::size_t element) const {
     std::vector<double> values;
     for (const Values& results : results_) {
@@ -102,7 +112,10 @@ class Comparison {
     const std::vector<double> values = values_of(result, element);
     const NoiseLevel level = heads_for_zero(values) ? of_a_zero_ : of_a_value_;
     const double move = std::abs(values[0] - values[take]);
-    if (move <= best.noise(result, element, level)) return true;
+    const double origin = origin_of(values);
+    const double noise_of_time =
+        level.of_motion * std::abs(values[0] - origin) + settings_.scale().resolution(origin);
+    if (move <= (origin != 0 ? noise_of_time : best.noise(result, element, level))) return true;
     if (result.ends_with(".phase") && 2 * std::numbers::pi - move <= kLargestMove) return true;
     if (const std::string base = best.rests_on(result); !base.empty()) {
       const std::vector<double> sizes = values_of(base, element);
@@ -120,6 +133,7 @@ class Comparison {
   const Numbers& parameters_;
   std::vector<Values> results_;
   std::vector<std::unique_ptr<ResultNoise>> noises_;
+  const RunSettings& settings_;
   NoiseLevel of_a_value_, of_a_zero_;
 };
 

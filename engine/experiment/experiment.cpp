@@ -202,10 +202,15 @@ Report Experiment::run(const Numbers& parameters, const RowSink& sink) {
   Findings findings;
   Model& model = settled_model(parameters, findings);
   Report report{request_.file.string(), diagram_.title, case_.name, environment_.backend};
-  if (case_.diverges.is_empty()) {
-    report.run = model.run(sink);
-  } else {
-    report.verdicts.push_back(run_to_divergence(model, sink, report.run));
+  try {
+    if (case_.diverges.is_empty()) {
+      report.run = model.run(sink);
+    } else {
+      report.verdicts.push_back(run_to_divergence(model, sink, report.run));
+    }
+  } catch (const SimulationError&) {
+    workbench_->note_warnings(model.simulation().warnings());  // they may say why
+    throw;
   }
   gather_warnings(model, report.run);
   report.parameters = model.parameters();

@@ -181,7 +181,8 @@ void Linearizer::refuse_memories(const Motion& motion, const std::vector<SparseR
       refuse(variables_.block(k), "it keeps its state in code of its own");
   }
   for (const Slide& slide : motion.slides) {
-    const std::string& block = linked_.block_of(linked_.switches()[slide.index]);
+    const std::string& block =
+        linked_.system().blocks[linked_.block_of(linked_.switches()[slide.index])];
     if (std::ranges::count(rows_, &block, &Row::block) > 0)
       refuse(block, "it is sliding along a switch here");
   }

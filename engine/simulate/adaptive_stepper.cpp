@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/simulate/fused_dopri5.hpp"
+#include "engine/simulate/regrowth.hpp"
 #include "engine/simulate/sizer.hpp"
 #include "engine/simulate/stall.hpp"
 #include "engine/simulate/step_limits.hpp"
@@ -28,7 +29,8 @@ class AdaptiveStepper final : public Stepper {
         dopri5_(parts),
         sizer_(parts.linked, motion_, settings_),
         limits_(parts),
-        stall_(parts) {
+        stall_(parts),
+        regrowth_(parts) {
     for (std::size_t k = 0; k < parts.board.size(); ++k)
       has_slopes_ |= parts.board[k].kind == Switch::Kind::Slope;
   }
@@ -43,6 +45,7 @@ class AdaptiveStepper final : public Stepper {
     sizer_.restart();
     limits_.restart();
     stall_.restart();
+    regrowth_.restart();
   }
 
   void advance(double until) override {
@@ -59,6 +62,7 @@ class AdaptiveStepper final : public Stepper {
         scan_and_accept(appointment);
       }
     }
+    if (motion_.time() >= settings_.stop) regrowth_.see_end();
   }
 
  private:
@@ -230,6 +234,8 @@ class AdaptiveStepper final : public Stepper {
     method_->move_on(step_);
     motion_.tolerances.take(motion_.x);
     sizer_.note_acceptance();
+    // BDF does not say how large its error is.
+    regrowth_.see(step_, is_multistep_ && method_->is_implicit() ? 1 : error_.ratio);
     parts_.instant.after_step();
     std::swap(step_.rates_begin, step_.rates_end);
     // BDF starts afresh whenever a state is moved.
@@ -251,6 +257,7 @@ class AdaptiveStepper final : public Stepper {
   Sizer sizer_;
   StepLimits limits_;
   StallWatch stall_;
+  RegrowthWatch regrowth_;
   std::unique_ptr<AdaptiveMethod> stiff_, automatic_;
   AdaptiveMethod* method_ = nullptr;
   Finding uneventful_;

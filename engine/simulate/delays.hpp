@@ -33,6 +33,9 @@ class Delays {
   bool empty() const { return lines_.empty(); }
   void restart(const RunSettings& settings, std::span<const double> initial_values);
 
+  // In its own coordinate; infinite if no bound is known.
+  double longest_lag(std::size_t k) const { return lines_[k].longest_lag; }
+
   // When the next break leaves a fixed delay.
   ExactTime next_exit() const;
   void before_instant();

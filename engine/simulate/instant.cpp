@@ -109,6 +109,7 @@ void Instant::run(const ExactTime& when, std::span<const Crossing> crossings,
     commit_trackers();
   }
   suspicions_.after_instant();
+  if (settings_->starts_late()) suspicions_.check_late_edges(board_);
   suspicions_.check_slides();
   delays_.after_instant(when, has_hit);
   audit_.check_now();

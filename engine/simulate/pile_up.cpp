@@ -58,6 +58,12 @@ double PileUpGuard::note(std::size_t k, double t, double speed, bool resets, boo
     record.widest_swing = 0;
   }
   if (!piles_up) return interval;
+  if (board_[k].cuts_an_angle && !resets) {
+    throw SimulationError(
+        t, fmt::format("the vector in '{}' has come to rest at 0, where it has no angle; write its "
+                       "direction as v / sqrt(v^2 + w^2 + 1e-12)",
+                       board_.name(k)));
+  }
   throw SimulationError(
       t, fmt::format("events pile up in '{}', ever closer together; {}", board_.name(k),
                      resets ? "add an event that brings it to rest"

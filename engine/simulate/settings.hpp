@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <vector>
@@ -34,6 +35,8 @@ struct RunSettings {
   std::function<void()> poll = [] {};
 
   TimeScale scale() const { return {start, stop}; }
+  // As in seconds since 1970.
+  bool starts_late() const { return std::abs(start) > 10 * (stop - start); }
 };
 
 struct RunStats {

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/expr/bounds.hpp"
 #include "solvers/eigenvalues.hpp"
 
 namespace loopwright {
@@ -37,8 +36,7 @@ std::vector<StepLimits::Lag> StepLimits::find_lags() const {
   for (std::size_t k = 0; k < delays.size(); ++k) {
     const std::optional<std::size_t> slot = slots[k];
     if (delays[k].coordinate || !slot) continue;
-    const double bound = upper_bound(linked.system().graph, linked.flat(delays[k].lag));
-    lags.push_back({k, *slot, std::min(bound, delays[k].longest_lag.value())});
+    lags.push_back({k, *slot, parts_.delays.longest_lag(k)});
   }
   return lags;
 }

@@ -8,7 +8,9 @@ Parts::Parts(Linked& linked, bool locates, std::optional<std::size_t> stop_slot)
     : linked(linked),
       board(
           linked.views(), locates ? linked.rates() : Exprs(),
-          [&linked](const Switch& culprit) { return linked.block_of(culprit); },
+          [&linked](const Switch& culprit) {
+            return linked.system().blocks[linked.block_of(culprit)];
+          },
           linked.equivalents()),
       motion(linked, board),
       curve(motion),

@@ -30,6 +30,10 @@ class Suspicions {
     if (armed_ > 0) check_stops();
   }
   void check_slides();
+  // After an instant. So long after t = 0, two edges that it has merged may be a whole pulse apart.
+  void check_late_edges(Switchboard& board);
+  // Only the first for each place is kept.
+  void warn(const Place& place, const std::string& text);
 
  private:
   // An event that sets the speed of what its condition compares, as a bounce does.
@@ -45,7 +49,6 @@ class Suspicions {
   std::vector<double> conditions_just_after();
   void read_stops();
   void check_stops();
-  void warn(const Place& place, const std::string& text);
 
   Linked& linked_;
   Motion& motion_;
@@ -56,6 +59,7 @@ class Suspicions {
   std::size_t armed_ = 0;
   std::optional<Kernel> conditions_;
   double span_ = 0;
+  double resolution_ = 0;                        // in time, at the start
   NodeSet reported_;                             // products
   std::map<std::string, std::string> warnings_;  // by place
 };

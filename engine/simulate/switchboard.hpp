@@ -39,6 +39,7 @@ class Switchboard {
   Probe& guards() { return guards_; }
   // How many switches stand between this one and the states.
   std::size_t depth(std::size_t k) const { return depths_[k]; }
+  bool follows_time(std::size_t k) const { return follows_time_[k]; }
   std::string name(std::size_t k) const { return namer_(switches_[k]); }
 
   Corridor corridor(std::size_t k, const Memory& memory) const;

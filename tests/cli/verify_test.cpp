@@ -37,6 +37,16 @@ TEST_CASE("verify counts the digits that are right") {
   CHECK(json["verification"]["repeats"].size() == 2);
 }
 
+TEST_CASE("verify judges a late time from the start of the run") {
+  // Euler's method passes 0.5 some 5% early.
+  const Json json =
+      verified_run(decay_with("start: 1.7e9, stop: 1700000001, solver: euler, step: 0.1",
+                              "half: {type: crossing, of: x, level: 0.5}"),
+                   1);
+  CHECK(json["verified"]["half"] == 1);
+  CHECK_THAT(first_fault(json), Contains("'half' is 1700000000.65"));
+}
+
 TEST_CASE("verify leaves the first run and its files as they are") {
   const Folder folder;
   folder.write("d.yaml", decay_with(kCoarseEuler, kLastX));

@@ -27,6 +27,15 @@ void check_warns_once(const Exit& exit) {
 
 }  // namespace
 
+TEST_CASE("a run that fails still gives its warnings") {
+  const Folder folder;
+  std::string yaml = kSinkingBall;
+  folder.write("d.yaml", yaml.insert(yaml.find("simulation:"), "  root: sqrt(ball.h + 1)\n"));
+  const Exit exit = folder.loopwright("run d.yaml");
+  CHECK(exit.status == 3);
+  CHECK_THAT(exit.err, Contains("'root'") && Contains("'ball' goes on through"));
+}
+
 TEST_CASE("a run's warning is given once by each command") {
   const Folder folder;
   folder.write("d.yaml", kSinkingBall);

@@ -259,6 +259,12 @@ TEST_CASE("a puck on a plane comes to rest, and one that is held against a push 
         near(7.5, 1e-5));
   CHECK_THROWS_WITH(by_default(settings, puck(" - 0.2"), "{type: value, of: x}"),
                     Contains("trembles"));
+  CHECK_THROWS_WITH(by_default(settings, R"(
+    heading: atan2(vy, vx)
+    vx: {type: integrator, in: -cos(heading), initial: 3}
+    vy: {type: integrator, in: -sin(heading), initial: 4})",
+                               "{type: value, of: vx}"),
+                    Contains("sqrt(v^2 + w^2 + 1e-12)") && !Contains("pile up"));
 }
 
 TEST_CASE("a limited PI loop, stacked friction and a shut valve run to their ends") {
