@@ -7,6 +7,7 @@ namespace loopwright {
 namespace {
 
 constexpr std::size_t kLeastOrder = 6;
+constexpr std::size_t kLeastSampledOrder = 5;
 constexpr std::size_t kMostResonances = 16;
 constexpr double kLeastDamping = 1e-4;  // keeps the point of a test off an undamped root
 constexpr double kWorstError = 1e-4;
@@ -23,7 +24,7 @@ struct Sizes {
 
 Sizes sizes_at(const Polynomial& factor, const TestPoint& point) {
   Polynomial shifted = factor;
-  for (std::size_t done = 0; done + 1 < shifted.size(); ++done) {
+  for (std::size_t done = 0; done + 1 < shifted.size() && !point.origin[0].is(0); ++done) {
     for (std::size_t k = shifted.size() - 1; k-- > done;)
       shifted[k] = shifted[k] + point.origin * shifted[k + 1];
   }
@@ -55,6 +56,10 @@ Sizes sizes_at(const Sum& sum, const TestPoint& point) {
   return total;
 }
 
+Signal is_lost(const Sizes& sizes) {
+  return std::numeric_limits<double>::epsilon() * sizes.terms > kWorstError * sizes.value;
+}
+
 TestPoint resonance_of(const Polynomial& quadratic, bool is_sampled) {
   const Signal radius = sqrt(abs(quadratic[0] / quadratic[2]));
   if (!is_sampled) return {kLeastDamping * radius, radius, 0};
@@ -79,18 +84,25 @@ void gather_quadratics(const Sum& sum, std::vector<const Polynomial*>& found) {
 
 void warn_of_lost_digits(Equations& out, const WrittenTerm& term, bool is_sampled,
                          const Field& blamed) {
+  for (const Polynomial& factor : term.denominator) {
+    if (!is_sampled || factor.size() <= kLeastSampledOrder || term.sum_behind(factor) != nullptr)
+      continue;
+    // Just off z = 1, where an integrator has its pole.
+    if (out.always(!is_lost(sizes_at(factor, {1, 1e-3, 0})))) continue;
+    return out.warn(blamed,
+                    "this denominator has so many poles near z = 1 that the rounding of its "
+                    "coefficients changes its response; write it as a product of factors of the "
+                    "first and second order");
+  }
   for (const auto& sum : term.sums) {
     if (sum->total.size() <= kLeastOrder) continue;
     std::vector<const Polynomial*> quadratics;
     gather_quadratics(*sum, quadratics);
     quadratics.resize(std::min(quadratics.size(), kMostResonances));
-    Signal is_lost = 0;
-    for (const Polynomial* quadratic : quadratics) {
-      const Sizes sizes = sizes_at(*sum, resonance_of(*quadratic, is_sampled));
-      is_lost = is_lost ||
-                std::numeric_limits<double>::epsilon() * sizes.terms > kWorstError * sizes.value;
-    }
-    if (out.always(!is_lost)) continue;
+    Signal is_blurred = 0;
+    for (const Polynomial* quadratic : quadratics)
+      is_blurred = is_blurred || is_lost(sizes_at(*sum, resonance_of(*quadratic, is_sampled)));
+    if (out.always(!is_blurred)) continue;
     return out.warn(blamed,
                     "a sum in this transfer function has so many sharp resonances close together "
                     "that rounding changes its response; give its parts blocks of their own, and "

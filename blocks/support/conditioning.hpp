@@ -5,7 +5,8 @@
 
 namespace loopwright {
 
-// Warns if a sum in the term, once multiplied out, is lost in rounding at one of its resonances.
+// Warns if a polynomial in the term is lost in the rounding of its coefficients, at a resonance or
+// near z = 1.
 void warn_of_lost_digits(Equations& out, const WrittenTerm& term, bool is_sampled,
                          const Field& blamed);
 

@@ -35,7 +35,7 @@ RunSettings SimulationFields::settings() const {
   const auto require = [&](bool holds, const Scalar& field, const std::string& complaint) {
     if (holds) return;
     faults.add(field.place,
-               fmt::format("'{}' {}, but is {:.10g}", field.name, complaint, field[0].value()));
+               fmt::format("'{}' {}, but is {:.15g}", field.name, complaint, field[0].value()));
   };
   const double grain = 1e3 * run.scale().resolution(std::abs(run.start) + std::abs(run.stop));
   const auto require_step = [&](const Scalar& field) {
@@ -52,7 +52,9 @@ RunSettings SimulationFields::settings() const {
   require(std::abs(run.stop) < 1e300, stop, "must be finite");
   faults.throw_if_any();
   require(span > grain && span > 1e-250, stop,
-          fmt::format("must come after the start, {:.10g}", run.start));
+          span > 0 && span <= grain
+              ? fmt::format("must come more than {:.2g} after so late a start", grain)
+              : fmt::format("must come after the start, {:.10g}", run.start));
   require(rtol[0].value() >= kTightestTolerance && rtol[0].value() < 1, rtol,
           fmt::format("must be from {:g} to below 1", kTightestTolerance));
   require(atol[0].value() >= 0 && std::isfinite(atol[0].value()), atol, "must be 0 or more");

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/simulate/fused_dopri5.hpp"
+#include "engine/simulate/magnification.hpp"
 #include "engine/simulate/regrowth.hpp"
 #include "engine/simulate/sizer.hpp"
 #include "engine/simulate/stall.hpp"
@@ -30,7 +31,8 @@ class AdaptiveStepper final : public Stepper {
         sizer_(parts.linked, motion_, settings_),
         limits_(parts),
         stall_(parts),
-        regrowth_(parts) {
+        regrowth_(parts),
+        magnification_(parts) {
     for (std::size_t k = 0; k < parts.board.size(); ++k)
       has_slopes_ |= parts.board[k].kind == Switch::Kind::Slope;
   }
@@ -46,6 +48,7 @@ class AdaptiveStepper final : public Stepper {
     limits_.restart();
     stall_.restart();
     regrowth_.restart();
+    magnification_.restart();
   }
 
   void advance(double until) override {
@@ -83,7 +86,10 @@ class AdaptiveStepper final : public Stepper {
   void run_instant(const ExactTime& when, std::span<const Crossing> crossings) {
     parts_.instant.run(when, crossings);
     length_ = std::min(length_, parts_.instant.longest_step());
-    if (!crossings.empty()) ++parts_.stats.events;
+    if (!crossings.empty()) {
+      ++parts_.stats.events;
+      magnification_.note_crossing();
+    }
     knows_rates_ = false;
     motion_.tolerances.take(motion_.x);
     limits_.note_instant();
@@ -235,7 +241,9 @@ class AdaptiveStepper final : public Stepper {
     motion_.tolerances.take(motion_.x);
     sizer_.note_acceptance();
     // BDF does not say how large its error is.
-    regrowth_.see(step_, is_multistep_ && method_->is_implicit() ? 1 : error_.ratio);
+    const double error_ratio = is_multistep_ && method_->is_implicit() ? 1 : error_.ratio;
+    regrowth_.see(step_, error_ratio);
+    magnification_.see(step_, error_ratio);
     parts_.instant.after_step();
     std::swap(step_.rates_begin, step_.rates_end);
     // BDF starts afresh whenever a state is moved.
@@ -258,6 +266,7 @@ class AdaptiveStepper final : public Stepper {
   StepLimits limits_;
   StallWatch stall_;
   RegrowthWatch regrowth_;
+  MagnificationWatch magnification_;
   std::unique_ptr<AdaptiveMethod> stiff_, automatic_;
   AdaptiveMethod* method_ = nullptr;
   Finding uneventful_;

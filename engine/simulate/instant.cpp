@@ -6,6 +6,8 @@
 #include <cmath>
 #include <utility>
 
+#include "engine/simulate/late_edges.hpp"
+
 namespace loopwright {
 
 Instant::Instant(Linked& linked, Motion& motion, Switchboard& board, Timetable& timetable,
@@ -59,6 +61,7 @@ void Instant::start(const RunSettings& settings) {
   weights_.clear();
   start_on_thresholds();
   suspicions_.check_start();
+  if (settings.starts_late()) check_late_delays(linked_, delays_, settings, suspicions_);
   update(has_hit);
   while (end_a_spent_slide()) update(false);
   suspicions_.check_slides();
@@ -71,12 +74,14 @@ void Instant::run(const ExactTime& when, std::span<const Crossing> crossings,
                   std::span<const MemoryWrite> writes) {
   const double t = motion_.time();
   motion_.move_to(t);
-  if (only_samples_ && writes.empty()) return run_hits_alone();
+  const bool is_late = settings_->starts_late();
+  if (only_samples_ && writes.empty() && !is_late) return run_hits_alone();
   delays_.before_instant();
   suspicions_.before_instant();
   weights_ = motion_.weights(t, motion_.x.data());
   trackers_.commit(motion_, weights_);
   read_guards();
+  const std::vector<double> guards_before = is_late ? guards_[0] : std::vector<double>();
   std::vector<double> before;
   for (const Crossing& crossing : crossings) {
     if (!crossing.ends_slide) before.push_back(guards_[crossing.side][crossing.index]);
@@ -109,7 +114,8 @@ void Instant::run(const ExactTime& when, std::span<const Crossing> crossings,
     commit_trackers();
   }
   suspicions_.after_instant();
-  if (settings_->starts_late()) suspicions_.check_late_edges(board_);
+  if (is_late)
+    check_late_edges(linked_, motion_, board_, timetable_, guards_before, *settings_, suspicions_);
   suspicions_.check_slides();
   delays_.after_instant(when, has_hit);
   audit_.check_now();

@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "engine/simulate/magnification.hpp"
 #include "solvers/eigenvalues.hpp"
 
 namespace loopwright {
@@ -53,13 +54,12 @@ void RegrowthWatch::see(const Step& step, double error_ratio) {
     const bool was_set = std::exchange(last_x_[k], motion_.x[k]) != step.x_begin[k];
     const bool was_pushed = speed > kClearRise * std::exchange(speeds_[k], speed);
     if (was_set || was_pushed) trace.exists = false;
-    const double miss =
-        step.x_end[k] - step.x_begin[k] - length * (step.rates_begin[k] + step.rates_end[k]) / 2;
-    if (std::abs(miss) > kShortStep * length * speed) {
+    const double miss = step.trapezoid_miss(k);
+    if (miss > kShortStep * length * speed) {
       const double allowed = motion_.tolerances.allowed(k, step.x_begin[k], step.x_end[k]);
       if (length * speed < kNearTolerance * allowed) {
         const double error = error_ratio * allowed + kEpsilon * std::abs(step.x_end[k]);
-        take_trace(k, speed, std::min(error, std::abs(miss)) / (length * speed));
+        take_trace(k, speed, std::min(error, miss) / (length * speed));
       }
     }
     if (trace.exists && speed > trace.speed_to_look_at) look_at(k, speed);
@@ -84,6 +84,8 @@ void RegrowthWatch::look_at(std::size_t k, double speed) {
   constexpr double kNoticeable = 1e-3;  // of the span
   constexpr double kSmallPartOfOffset = 1e-6;
   constexpr double kUnmistakableRise = 1e4;
+  constexpr double kTypicalRise = 5;  // time constants
+  constexpr double kFarFaster = 10;
   Trace& trace = traces_[k];
   const double moved = std::abs(motion_.x[k] - trace.value);
   const double span = motion_.tolerances.spans()[k];
@@ -95,17 +97,20 @@ void RegrowthWatch::look_at(std::size_t k, double speed) {
   if (speed < kClearRise * trace.speed || moved < kNoticeable * span ||
       moved < kSmallPartOfOffset * std::abs(motion_.x[k]))
     return;
+  // A mode that is far faster than the rise has only just come, and has not caused it.
+  const double age = motion_.time() - trace.time;
+  const double growth = age * fastest_growth(kTypicalRise / age);
   // The Jacobian does not show what a delay makes unstable.
   const bool may_hide = !parts_.delays.empty();
-  if (has_mode_faster_than(1 / (motion_.time() - trace.time)) ||
+  if ((growth > 1 && growth < kFarFaster * std::log(speed / trace.speed)) ||
       (may_hide && speed > kUnmistakableRise * trace.speed && has_outlasted_delays(trace.time))) {
     warn(k, "grows again from there, at a time that this run cannot tell");
     traces_.assign(traces_.size(), {});
   }
 }
 
-// Among the states that have a trace.
-bool RegrowthWatch::has_mode_faster_than(double growth_rate) {
+// Among the states that have a trace. In a large system, only modes near `guess` are found.
+double RegrowthWatch::fastest_growth(double guess) {
   jacobian_.evaluate(motion_, motion_.time(), motion_.x.data());
   const Sparsity& sparsity = jacobian_.sparsity();
   std::vector<double> entries(jacobian_.entries().begin(), jacobian_.entries().end());
@@ -113,10 +118,12 @@ bool RegrowthWatch::has_mode_faster_than(double growth_rate) {
     if (!traces_[sparsity[n].row].exists || !traces_[sparsity[n].column].exists) entries[n] = 0;
   }
   const std::size_t size = traces_.size();
-  return std::ranges::any_of(size <= kMostDenseStates
-                                 ? all_eigenvalues(size, sparsity, entries)
-                                 : eigenvalues_near(5 * growth_rate, size, sparsity, entries),
-                             [&](const auto& mode) { return mode.real() > growth_rate; });
+  double fastest = 0;
+  for (const auto& mode : size <= kMostDenseStates
+                              ? all_eigenvalues(size, sparsity, entries)
+                              : eigenvalues_near(guess, size, sparsity, entries))
+    fastest = std::max(fastest, mode.real());
+  return fastest;
 }
 
 // A state that grows by itself would stop if it were put back where it was. One that an input
@@ -157,26 +164,6 @@ bool RegrowthWatch::has_outlasted_delays(double since) const {
   return motion_.time() - since > kLagsToForget * longest;
 }
 
-// Whether the Jacobian shows all of its feedback.
-bool RegrowthWatch::is_continuous_throughout() const {
-  Linked& linked = parts_.linked;
-  System& system = linked.system();
-  const auto has = [&](std::span<const Expr> roots, const auto& is_wanted) {
-    return std::ranges::any_of(system.graph.cone(roots),
-                               [&](NodeId id) { return is_wanted(system.graph.node(id)); });
-  };
-  return !has(linked.rates(), [&](const Node& node) {
-    if (node.op != Op::Memory) return node.op == Op::Recall;
-    if (system.memory[node.index].keeper == System::Keeper::Engine) return false;
-    const Expr next = linked.flat(system.memory[node.index].next);
-    return has({&next, 1}, [&](const Node& read) {
-      return read.op == Op::State || read.op == Op::Recall ||
-             (read.op == Op::Memory && read.index != node.index &&
-              system.memory[read.index].keeper != System::Keeper::Engine);
-    });
-  });
-}
-
 void RegrowthWatch::see_end() {
   constexpr double kRoundingToNoticeable = 30;  // time constants
   constexpr double kRoundingPerRun = 1e-10;     // of a state that no longer moves
@@ -190,8 +177,8 @@ void RegrowthWatch::see_end() {
                                               kRoundingPerRun * std::abs(motion_.x[k]);
     if (is_stuck && (!last || trace.lost_since > traces_[*last].lost_since)) last = k;
   }
-  if (last && is_continuous_throughout() &&
-      has_mode_faster_than(kRoundingToNoticeable / (t - traces_[*last].lost_since)))
+  if (last && jacobian_shows_all_feedback(parts_.linked) &&
+      fastest_growth(0) * (t - traces_[*last].lost_since) > kRoundingToNoticeable)
     warn(*last, "stays there though that point has turned unstable");
 }
 

@@ -34,10 +34,9 @@ class RegrowthWatch {
 
   void take_trace(std::size_t k, double speed, double error);
   void look_at(std::size_t k, double speed);
-  bool has_mode_faster_than(double growth_rate);
+  double fastest_growth(double guess);
   bool forget_driven_states();
   bool has_outlasted_delays(double since) const;
-  bool is_continuous_throughout() const;
   void warn(std::size_t k, const char* outcome);
 
   Parts& parts_;

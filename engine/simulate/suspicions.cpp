@@ -83,7 +83,6 @@ void Suspicions::restart(const RunSettings& settings) {
   warnings_.clear();
   reported_.clear();
   span_ = settings.stop - settings.start;
-  resolution_ = settings.scale().resolution(settings.start);
   armed_ = 0;
   for (Stop& stop : stops_) stop.limit.reset();
 }
@@ -193,28 +192,6 @@ void Suspicions::check_stops() {
                      linked_.system().blocks[stop.event->block],
                      linked_.system().blocks[stop.event->block]));
   }
-}
-
-void Suspicions::check_late_edges(Switchboard& board) {
-  if (board.size() < 2) return;
-  const std::vector<double>& speeds = motion_.guard_speeds();
-  std::vector<double> guards(board.guards().size());
-  board.guards().run(motion_.x.data(), motion_.sides[0], guards.data());
-  Extent leads;
-  std::size_t last = 0;
-  for (std::size_t k = 0; k < board.size(); ++k) {
-    if (!board.follows_time(k) || board[k].kind == Switch::Kind::Segment) continue;
-    const Corridor edges = board.corridor(k, motion_.sides[0]);
-    const double lead = ((speeds[k] > 0 ? edges.low : edges.high) - guards[k]) / speeds[k];
-    if (std::abs(lead) <= resolution_ && leads.take(lead) && lead == leads.high) last = k;
-  }
-  if (leads.span() <= 2 * kEpsilon * std::abs(motion_.time())) return;
-  const std::size_t block = linked_.block_of(board[last]);
-  warn(linked_.system().places[block],
-       fmt::format("'{}' switches {:.1g} after another switch, but at so late a time an instant is "
-                   "{:.2g} long, so what lies between them is lost; count the time from nearer "
-                   "the run",
-                   linked_.system().blocks[block], leads.span(), resolution_));
 }
 
 void Suspicions::check_slides() {

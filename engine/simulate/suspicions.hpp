@@ -30,8 +30,6 @@ class Suspicions {
     if (armed_ > 0) check_stops();
   }
   void check_slides();
-  // After an instant. So long after t = 0, two edges that it has merged may be a whole pulse apart.
-  void check_late_edges(Switchboard& board);
   // Only the first for each place is kept.
   void warn(const Place& place, const std::string& text);
 
@@ -59,7 +57,6 @@ class Suspicions {
   std::size_t armed_ = 0;
   std::optional<Kernel> conditions_;
   double span_ = 0;
-  double resolution_ = 0;                        // in time, at the start
   NodeSet reported_;                             // products
   std::map<std::string, std::string> warnings_;  // by place
 };

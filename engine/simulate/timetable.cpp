@@ -57,6 +57,17 @@ bool Timetable::strike(double latest, Motion& motion) {
   return true;
 }
 
+std::pair<double, std::size_t> Timetable::last_hits(double t, double window) const {
+  Extent times;
+  std::size_t block = 0;
+  for (const Hand& hand : hands_) {
+    for (std::int64_t k = hand.next - 1; k >= hand.first && hand.time_of(k) >= t - window; --k) {
+      if (times.take(hand.time_of(k)) && hand.time_of(k) == times.high) block = hand.clock->block;
+    }
+  }
+  return {times.span(), block};
+}
+
 void Timetable::lower_pulses(Motion& motion) const {
   for (const Hand& hand : hands_) motion.write(hand.clock->pulse_slot, 0);
 }

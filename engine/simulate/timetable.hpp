@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "engine/block/system.hpp"
@@ -21,6 +22,9 @@ class Timetable {
   // Raises the pulse and the count of each clock that is due by `latest`. False if none is.
   bool strike(double latest, Motion& motion);
   void lower_pulses(Motion& motion) const;
+  // The time from the first to the last of the past hits within `window` of t, and the last's
+  // block.
+  std::pair<double, std::size_t> last_hits(double t, double window) const;
 
  private:
   struct Hand {

@@ -32,8 +32,7 @@ TEST_CASE("a motion that regrows from within the solver's error is right, or is 
       run_with(settings, fmt::format("way: if(t < {}, -1, 1)\n  {}", half, blocks), "x");
   CAPTURE(settings, blocks, result["m"]);
   if (half == 5) CHECK(result.warnings.empty());
-  if (std::abs(result["m"] - 2) > 0.02)
-    CHECK_THAT(result.warnings, Contains("has settled to within the solver's error"));
+  if (std::abs(result["m"] - 2) > 0.02) CHECK_THAT(result.warnings, Contains("the solver's error"));
 }
 
 TEST_CASE("a settled loop that its dead time then makes unstable is warned of") {
@@ -76,19 +75,83 @@ TEST_CASE("a settled loop that an input wakes is not warned of") {
             .warnings.empty());
 }
 
+TEST_CASE("errors that grow along an unstable path are warned of") {
+  // y - sin(t) = exp(-t + 0.01 t^2), which is 1 again at t = 100.
+  const std::string tracking =
+      "y: {type: integrator, in: cos(t) + (1 - 0.02 * t) * (sin(t) - y), initial: 1}";
+  const std::string solver = with_any_solver("");
+  CHECK_THAT(run_with("stop: 100" + solver, tracking, "y").warnings,
+             Contains("'y' follows an unstable path"));
+  const Result early = run_with("stop: 65" + solver, tracking, "y - sin(t)");
+  CHECK(early["m"] == near(0, 1e-3));
+  CHECK(early.warnings.empty());
+  // FitzHugh and Nagumo's neuron, in slow passage through its Hopf point.
+  CHECK_THAT(run_with("stop: 2000" + solver,
+                      R"(x: {type: integrator, in: x - x^3 / 3 - w + 0.0005 * t, initial: -1}
+  w: {type: integrator, in: 0.08 * (x + 0.7 - 0.8 * w)})",
+                      "x")
+                 .warnings,
+             Contains("the solver's error"));
+}
+
+TEST_CASE("orbits, sharp edges and honest divergence are not warned of") {
+  const std::string settings = with_any_solver("");
+  const auto [stop, states, rates] = GENERATE(table<std::string, std::string, std::string>({
+      {"3000", "x: 2, v: 0", "x: v, v: 1000 * (1 - x^2) * v - x"},
+      {"100", "x: 1, y: 0, u: 0, v: 1.1",
+       "x: u, y: v, u: -x / (x^2 + y^2)^1.5, v: -y / (x^2 + y^2)^1.5"},
+      {"2e5", "x: 1e-5", "x: x^2 - x^3"},
+      {"100", "x: 1e-9, v: 0", "x: v, v: x"},
+      {"100", "x: 1", "x: sign(t - 50) * x - 2 * sign(x)"},
+      {"60", "x: 3, v: 0", "x: v, v: -sin(x)"},
+  }));
+  CAPTURE(settings, rates);
+  CHECK(run_with("stop: " + stop + settings,
+                 "b: {type: equations, states: {" + states + "}, derivatives: {" + rates + "}}",
+                 "b.x")
+            .warnings.empty());
+}
+
+TEST_CASE("a late pulse is warned of however it is made") {
+  const std::string blocks =
+      GENERATE("x: mod(t - 1.7e9, 0.01) < 20e-6",
+               "a: {type: step, at: 1700000001}\n  x: {type: delay, in: a, time: 5e-6}",
+               "x: {type: profile, times: [1700000001, 1700000001.000005], values: [1, 0], "
+               "interpolation: hold}",
+               "a: {type: sample, in: t, period: 0.01, offset: 1.7e9}\n  x: t - a < 5e-6");
+  CAPTURE(blocks);
+  CHECK_THAT(run_with("start: 1.7e9, stop: 1700000003", blocks, "x").warnings,
+             Contains("'x' switches") && Contains("count the time from nearer"));
+}
+
+TEST_CASE("slow sampled poles in one polynomial are warned of, and an integrator is not") {
+  const auto warnings_for = [](const std::string& den) {
+    return run_with("stop: 1",
+                    "y: {type: discrete_transfer_function, in: 1, period: 1, num: [1], den: [" +
+                        den + "]}",
+                    "y")
+        .warnings;
+  };
+  // (z - 0.99)^7, and (z - 1) z^5.
+  CHECK_THAT(warnings_for("1, -6.93, 20.5821, -33.960465, 33.62086035, -19.9707910479, "
+                          "6.590361045807, -0.93206534790699"),
+             Contains("poles near z = 1"));
+  CHECK(warnings_for("1, -1, 0, 0, 0, 0, 0").empty());
+}
+
 TEST_CASE("a pulse shorter than an instant of a late run is warned of") {
   const auto pulse_until = [](const std::string& end) {
     return run_with("start: 1.7e9, stop: 1700000003",
                     "x: {type: integrator, in: 1e6 * (t > 1700000001 and t < " + end + ")}", "x");
   };
   CHECK_THAT(pulse_until("1700000001.000005").warnings,
-             Contains("'x' switches 5e-06 after another switch"));
+             Contains("'x' switches 5e-06 after another edge"));
   CHECK(pulse_until("1700000001.005")["m"] == near(5000, 0.5));
   CHECK(pulse_until("1700000001.005").warnings.empty());
   CHECK_THAT(run_with("start: 1.7e9, stop: 1700000003",
                       "x: {type: integrator, in: 'mod(t, 1) < 5e-6'}", "x")
                  .warnings,
-             Contains("after another switch"));
+             Contains("after another edge"));
   CHECK(run_with("start: 1.7e9, stop: 1700000003",
                  "x: {type: integrator, in: '(sin(20 * pi * t) > 0) + (mod(t, 0.1) < 0.05)'}", "x")
             .warnings.empty());
