@@ -38,8 +38,7 @@ class Parser {
     app_.set_version_flag("--version", "loopwright " LOOPWRIGHT_VERSION);
     app_.footer(
         "Exit status: 0 all is well, 1 a check or --verify failed, 2 the input is wrong or an "
-        "output cannot be "
-        "written, 3 the simulation or a search failed, 130 Ctrl-C.");
+        "output cannot be written, 3 the simulation or a search failed, 130 Ctrl-C.");
     app_.require_subcommand(1);
     add_run();
     add_validate();

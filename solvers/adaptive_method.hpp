@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <complex>
 #include <cstddef>
@@ -33,7 +34,10 @@ struct Step {
   explicit Step(std::size_t size)
       : x_begin(size), rates_begin(size), x_end(size), rates_end(size) {}
   double length() const { return end - begin; }
-  // How far the trapezoidal rule is off in a state. No method here is further off than that.
+  double speed(std::size_t k) const {
+    return std::max(std::abs(rates_begin[k]), std::abs(rates_end[k]));
+  }
+  // How far the trapezoidal rule is off in a state, which serves as a cap on the method's error.
   double trapezoid_miss(std::size_t k) const {
     return std::abs(x_end[k] - x_begin[k] - length() * (rates_begin[k] + rates_end[k]) / 2);
   }

@@ -1,21 +1,13 @@
 #include "engine/compile/pasts.hpp"
 
-#include <algorithm>
-
 #include "engine/expr/rewriter.hpp"
 
 namespace loopwright {
 namespace {
 
-bool is_known_only_in_run(Op op) {
-  return op == Op::State || op == Op::Memory || op == Op::Pulse || op == Op::Wire ||
-         op == Op::Recall;
-}
-
-template <class Test>
-bool has_any(Graph& graph, const Expr& expression, const Test& test) {
-  return std::ranges::any_of(graph.cone({&expression, 1}),
-                             [&](NodeId id) { return test(graph.node(id).op); });
+bool is_known_only_in_run(const Node& node) {
+  return node.op == Op::State || node.op == Op::Memory || node.op == Op::Pulse ||
+         node.op == Op::Wire || node.op == Op::Recall;
 }
 
 }  // namespace
@@ -23,11 +15,11 @@ bool has_any(Graph& graph, const Expr& expression, const Test& test) {
 // A signal that has states behind it has no past of its own, and counts with its first value.
 Pasts::Pasts(System& system, Inliner& inliner) : system_(system) {
   Graph& graph = system.graph;
-  const auto is_time = [](Op op) { return op == Op::Time; };
+  const auto is_time = [](const Node& node) { return node.op == Op::Time; };
   Rewriter at_start = substitution(graph, [&](const Node& leaf) -> std::optional<Expr> {
     if (leaf.op == Op::Time || leaf.op == Op::EmptyList) return std::nullopt;
     const Expr signal = inliner(graph.leaf(leaf.op, leaf.index));
-    if (!has_any(graph, signal, is_known_only_in_run)) return signal;
+    if (!graph.has_node({&signal, 1}, is_known_only_in_run)) return signal;
     const Expr first = graph.leaf(Op::Memory, system.memory.size());
     system.memory.push_back({0, System::Keeper::Latch, signal, first});
     return first;
@@ -36,8 +28,9 @@ Pasts::Pasts(System& system, Inliner& inliner) : system_(system) {
     const Expr& written = system.delays[k].initial;
     if (!system.delays[k].has_past || written.is_fixed()) continue;
     const Expr inlined = inliner(written);
-    if (has_any(graph, written, is_time) ||
-        (has_any(graph, inlined, is_time) && !has_any(graph, inlined, is_known_only_in_run)))
+    if (graph.has_node({&written, 1}, is_time) ||
+        (graph.has_node({&inlined, 1}, is_time) &&
+         !graph.has_node({&inlined, 1}, is_known_only_in_run)))
       pasts_[k] = at_start(written);
   }
 }

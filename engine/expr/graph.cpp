@@ -158,8 +158,8 @@ std::vector<NodeId> Graph::cone(std::span<const Expr> roots) {
 }
 
 bool Graph::has_opaque_state(const Expr& root) {
-  return std::ranges::any_of(cone({&root, 1}), [&](NodeId id) {
-    return nodes_[id].op == Op::Call && function(nodes_[id]).has_state();
+  return has_node({&root, 1}, [&](const Node& each) {
+    return each.op == Op::Call && function(each).has_state();
   });
 }
 

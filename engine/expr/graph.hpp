@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -65,6 +66,11 @@ class Graph {
 
   // The nodes that the roots depend on, operands first. What lies below a fixed node is left out.
   std::vector<NodeId> cone(std::span<const Expr> roots);
+  // Whether any node of that cone passes the test.
+  template <class Test>
+  bool has_node(std::span<const Expr> roots, const Test& test) {
+    return std::ranges::any_of(cone(roots), [&](NodeId id) { return test(node(id)); });
+  }
   // Whether the root calls code that keeps a state of its own.
   bool has_opaque_state(const Expr& root);
 

@@ -6,6 +6,7 @@
 
 #include "engine/measure/families.hpp"
 #include "engine/measure/legs.hpp"
+#include "engine/simulate/noise.hpp"
 
 namespace loopwright {
 namespace {
@@ -54,9 +55,6 @@ class PassDetector {
   }
 
  private:
-  // A signal at rest trembles by up to a few times the error of one step.
-  static constexpr double kNoises = 5;
-
   double level_;
   int wanted_;
   Tolerance tolerance_;

@@ -29,9 +29,7 @@ Exprs Motion::equivalent_changes() const {
 }
 
 bool Motion::guard_reads_slopes(std::size_t k) const {
-  Graph& graph = linked_.system().graph;
-  return std::ranges::any_of(graph.cone({&board_[k].guard, 1}), [&](NodeId id) {
-    const Node node = graph.node(id);
+  return linked_.system().graph.has_node({&board_[k].guard, 1}, [&](const Node& node) {
     return node.op == Op::Memory && node.index == linked_.equivalents()->time_slot();
   });
 }

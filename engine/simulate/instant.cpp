@@ -74,13 +74,13 @@ void Instant::run(const ExactTime& when, std::span<const Crossing> crossings,
                   std::span<const MemoryWrite> writes) {
   const double t = motion_.time();
   motion_.move_to(t);
-  const bool is_late = settings_->starts_late();
-  if (only_samples_ && writes.empty() && !is_late) return run_hits_alone();
+  if (only_samples_ && writes.empty()) return run_hits_alone();
   delays_.before_instant();
   suspicions_.before_instant();
   weights_ = motion_.weights(t, motion_.x.data());
   trackers_.commit(motion_, weights_);
   read_guards();
+  const bool is_late = settings_->starts_late();
   const std::vector<double> guards_before = is_late ? guards_[0] : std::vector<double>();
   std::vector<double> before;
   for (const Crossing& crossing : crossings) {
@@ -114,8 +114,10 @@ void Instant::run(const ExactTime& when, std::span<const Crossing> crossings,
     commit_trackers();
   }
   suspicions_.after_instant();
-  if (is_late)
-    check_late_edges(linked_, motion_, board_, timetable_, guards_before, *settings_, suspicions_);
+  if (is_late) {
+    check_late_hits(timetable_, t, *settings_, suspicions_);
+    check_late_switches(linked_, motion_, board_, guards_before, *settings_, suspicions_);
+  }
   suspicions_.check_slides();
   delays_.after_instant(when, has_hit);
   audit_.check_now();
@@ -124,6 +126,8 @@ void Instant::run(const ExactTime& when, std::span<const Crossing> crossings,
 void Instant::run_hits_alone() {
   if (!timetable_.strike(settings_->scale().just_after(motion_.time()), motion_))
     return audit_.check_now();
+  if (settings_->starts_late())
+    check_late_hits(timetable_, motion_.time(), *settings_, suspicions_);
   motion_.sides[0][System::kInstant] = 1;
   const bool is_sound = on_hits_.due(motion_.sides[0]).commit_and_audit(motion_, audit_);
   timetable_.lower_pulses(motion_);

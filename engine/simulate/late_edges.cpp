@@ -12,18 +12,18 @@ double longest_merged(const RunSettings& settings) {
   return 2 * settings.scale().resolution(settings.start);
 }
 
-bool exceeds_rounding(double gap, const RunSettings& settings) {
-  return gap > 2 * kEpsilon * std::abs(settings.start);
+// Edges that are closer than this may be the same on paper.
+double rounding_of_time(const RunSettings& settings) {
+  return 2 * kEpsilon * std::abs(settings.start);
 }
 
-void warn_of_gap(const System& system, std::size_t block, double gap, const RunSettings& settings,
+void warn_of_gap(std::size_t block, double gap, const RunSettings& settings,
                  Suspicions& suspicions) {
-  suspicions.warn(
-      system.places[block],
-      fmt::format("'{}' switches {:.1g} after another edge, but at so late a time edges "
-                  "within {:.2g} are merged, and a pulse between them is lost; count "
-                  "the time from nearer the run",
-                  system.blocks[block], gap, longest_merged(settings)));
+  suspicions.warn_of_block(
+      block, fmt::format("switches {:.1g} after another edge, but at so late a time edges within "
+                         "{:.2g} are merged, and a pulse between them is lost; count the time "
+                         "from nearer the run",
+                         gap, longest_merged(settings)));
 }
 
 }  // namespace
@@ -34,19 +34,21 @@ void check_late_delays(Linked& linked, const Delays& delays, const RunSettings& 
   for (std::size_t k = 0; k < system.delays.size(); ++k) {
     const double lag = delays.longest_lag(k);
     if (!system.delays[k].coordinate && lag > 0 && lag <= longest_merged(settings))
-      warn_of_gap(system, system.delays[k].block, lag, settings, suspicions);
+      warn_of_gap(system.delays[k].block, lag, settings, suspicions);
   }
 }
 
-void check_late_edges(Linked& linked, Motion& motion, Switchboard& board,
-                      const Timetable& timetable, std::span<const double> before,
-                      const RunSettings& settings, Suspicions& suspicions) {
-  const double window = longest_merged(settings);
-  const auto [hit_span, hit_block] =
-      timetable.last_hits(motion.time(), 2 * kEpsilon * std::abs(settings.start));
-  if (exceeds_rounding(hit_span, settings))
-    warn_of_gap(linked.system(), hit_block, hit_span, settings, suspicions);
+void check_late_hits(const Timetable& timetable, double t, const RunSettings& settings,
+                     Suspicions& suspicions) {
+  const auto [span, block] = timetable.last_hits(t, rounding_of_time(settings));
+  if (span > rounding_of_time(settings)) warn_of_gap(block, span, settings, suspicions);
+}
+
+void check_late_switches(Linked& linked, Motion& motion, Switchboard& board,
+                         std::span<const double> before, const RunSettings& settings,
+                         Suspicions& suspicions) {
   if (board.size() == 0) return;
+  const double window = longest_merged(settings);
   const std::vector<double>& speeds = motion.guard_speeds();
   std::vector<double> guards(board.guards().size());
   board.guards().run(motion.x.data(), motion.sides[0], guards.data());
@@ -61,8 +63,8 @@ void check_late_edges(Linked& linked, Motion& motion, Switchboard& board,
     if (std::abs(guards[k] - before[k]) > window * std::abs(speeds[k])) leads.take(0);
     if (leads.take(lead) && lead == leads.high) last = k;
   }
-  if (exceeds_rounding(leads.span(), settings))
-    warn_of_gap(linked.system(), linked.block_of(board[last]), leads.span(), settings, suspicions);
+  if (leads.span() > rounding_of_time(settings))
+    warn_of_gap(linked.block_of(board[last]), leads.span(), settings, suspicions);
 }
 
 }  // namespace loopwright

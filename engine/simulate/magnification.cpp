@@ -18,15 +18,11 @@ constexpr double kLooksInARun = 25;
 
 bool jacobian_shows_all_feedback(Linked& linked) {
   System& system = linked.system();
-  const auto has = [&](std::span<const Expr> roots, const auto& is_wanted) {
-    return std::ranges::any_of(system.graph.cone(roots),
-                               [&](NodeId id) { return is_wanted(system.graph.node(id)); });
-  };
-  return !has(linked.rates(), [&](const Node& node) {
+  return !system.graph.has_node(linked.rates(), [&](const Node& node) {
     if (node.op != Op::Memory) return node.op == Op::Recall;
     if (system.memory[node.index].keeper == System::Keeper::Engine) return false;
     const Expr next = linked.flat(system.memory[node.index].next);
-    return has({&next, 1}, [&](const Node& read) {
+    return system.graph.has_node({&next, 1}, [&](const Node& read) {
       return read.op == Op::State || read.op == Op::Recall ||
              (read.op == Op::Memory && read.index != node.index &&
               system.memory[read.index].keeper != System::Keeper::Engine);
@@ -142,19 +138,16 @@ void MagnificationWatch::judge(const Step& step) {
     if (span == 0) continue;
     if (std::abs(errors_[k]) / span > error) worst = k;
     error = std::max(error, std::abs(errors_[k]) / span);
-    top_speed_ = std::max(
-        {top_speed_, std::abs(step.rates_begin[k]) / span, std::abs(step.rates_end[k]) / span});
+    top_speed_ = std::max(top_speed_, step.speed(k) / span);
   }
   const double shift = kHarmlessShift * (parts_.settings.stop - parts_.settings.start);
   if (error > std::max({kNoticeable, kLeastGrowth * largest_injected_, shift * top_speed_})) {
-    const System& system = parts_.linked.system();
-    const std::size_t block = system.states[worst].block;
-    parts_.instant.suspicions().warn(
-        system.places[block],
-        fmt::format("'{}' follows an unstable path from about t = {:.4g}, and by t = {:.4g} the "
+    parts_.instant.suspicions().warn_of_block(
+        parts_.linked.system().states[worst].block,
+        fmt::format("follows an unstable path from about t = {:.4g}, and by t = {:.4g} the "
                     "solver's errors may have grown into the answer; add the small disturbance "
                     "that would set it off, or try a much smaller 'rtol' with --verify",
-                    system.blocks[block], since_, motion_.time()));
+                    since_, motion_.time()));
     next_look_ = kInfinity;
   } else if (expected_growth_ > kLongGrowth) {
     // An orbit can have a growing mode at every point, and yet be stable.

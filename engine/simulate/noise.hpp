@@ -6,6 +6,9 @@
 
 namespace loopwright {
 
+// A signal at rest trembles by up to this many times its noise.
+inline constexpr double kNoises = 5;
+
 // How far signals may be off, by rounding and by what one step may do to the states behind them.
 class NoiseProbe {
  public:

@@ -50,7 +50,7 @@ void RegrowthWatch::see(const Step& step, double error_ratio) {
   const double length = step.length();
   for (std::size_t k = 0; k < traces_.size(); ++k) {
     Trace& trace = traces_[k];
-    const double speed = std::max(std::abs(step.rates_begin[k]), std::abs(step.rates_end[k]));
+    const double speed = step.speed(k);
     const bool was_set = std::exchange(last_x_[k], motion_.x[k]) != step.x_begin[k];
     const bool was_pushed = speed > kClearRise * std::exchange(speeds_[k], speed);
     if (was_set || was_pushed) trace.exists = false;
@@ -183,14 +183,12 @@ void RegrowthWatch::see_end() {
 }
 
 void RegrowthWatch::warn(std::size_t k, const char* outcome) {
-  const System& system = parts_.linked.system();
-  const std::size_t block = system.states[k].block;
-  parts_.instant.suspicions().warn(
-      system.places[block],
-      fmt::format("'{}' has settled to within the solver's error by t = {:.4g}, and {}; add the "
-                  "small disturbance that would set it off, or count it from where it rests and "
-                  "give it a tiny 'atol'",
-                  system.blocks[block], traces_[k].lost_since, outcome));
+  parts_.instant.suspicions().warn_of_block(
+      parts_.linked.system().states[k].block,
+      fmt::format("has settled to within the solver's error by t = {:.4g}, and {}; add the small "
+                  "disturbance that would set it off, or count it from where it rests and give it "
+                  "a tiny 'atol'",
+                  traces_[k].lost_since, outcome));
 }
 
 }  // namespace loopwright

@@ -133,7 +133,6 @@ void Instant::allow_carried_to_drift() {
 }
 
 bool Instant::forgive_noise(const Crossing& crossing, double excess, double t, Curve& curve) {
-  constexpr double kNoises = 5;
   const std::size_t k = crossing.index;
   if (crossing.ends_slide || crossing.direction == 0 || board_[k].kind != Switch::Kind::Sign ||
       board_[k].surface || is_caught(k) ||

@@ -79,6 +79,11 @@ void Suspicions::warn(const Place& place, const std::string& text) {
   warnings_.emplace(place.label(), text);
 }
 
+void Suspicions::warn_of_block(std::size_t block, const std::string& text) {
+  const System& system = linked_.system();
+  warn(system.places[block], fmt::format("'{}' {}", system.blocks[block], text));
+}
+
 void Suspicions::restart(const RunSettings& settings) {
   warnings_.clear();
   reported_.clear();
@@ -205,11 +210,9 @@ void Suspicions::check_slides() {
   for (const Equivalents::Product& product : linked_.equivalents()->products()) {
     if (!slides_along(product.first) || !slides_along(product.second)) continue;
     if (!reported_.insert(product.node).second) continue;
-    const std::size_t block = linked_.block_of(product);
-    warn(linked_.system().places[block],
-         fmt::format("'{}' combines two switches that slide at the same time, so it has no single "
-                     "value; give them hysteresis, or sample them",
-                     linked_.system().blocks[block]));
+    warn_of_block(linked_.block_of(product),
+                  "combines two switches that slide at the same time, so it has no single value; "
+                  "give them hysteresis, or sample them");
   }
 }
 

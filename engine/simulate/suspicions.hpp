@@ -30,8 +30,8 @@ class Suspicions {
     if (armed_ > 0) check_stops();
   }
   void check_slides();
-  // Only the first for each place is kept.
-  void warn(const Place& place, const std::string& text);
+  // The text follows the block's name. Only the first for each place is kept.
+  void warn_of_block(std::size_t block, const std::string& text);
 
  private:
   // An event that sets the speed of what its condition compares, as a bounce does.
@@ -47,6 +47,7 @@ class Suspicions {
   std::vector<double> conditions_just_after();
   void read_stops();
   void check_stops();
+  void warn(const Place& place, const std::string& text);
 
   Linked& linked_;
   Motion& motion_;
