@@ -36,11 +36,11 @@ checks:
     out.require(falling <= 0, falling, "must be 0 or less");
     const std::size_t width = width_of(in, rising, falling, initial);
     const Signal apex = out.tracker((initial.given ? initial : in).spread(width));
-    const Signal since = out.tracker(out.start_time());
+    const Signal since = out.tracker(Signal(out.start_time()).spread(width));
     const Expr now = own_time(out);
-    const Expr elapsed = now - since[0];
     std::vector<Expr> limited = in.spread(width).elements();
     for (std::size_t k = 0; k < width; ++k) {
+      const Expr elapsed = now - since[k];
       if (out.always(is_finite(falling[k]))) {
         limited[k] = max(limited[k], apex[k] + falling[k] * elapsed);
         out.notice_slope(in[k], falling[k]);

@@ -224,6 +224,11 @@ class Parser {
         ->type_name("BLOCK");
     command.add_option("--at", options_.taps["at"], "A time, or 'steady'; the start, unless given")
         ->type_name("TIME");
+    command
+        .add_option("--as-unity", options_.as_unity,
+                    "Take the gain of these blocks as 1, as for a quantizer")
+        ->allow_extra_args(false)
+        ->type_name("BLOCK,...");
     add_pictures(command);
     add_output(command, "--csv", options_.csv, "the frequency response");
     add_output(command, "--json", options_.json, "the matrices, delays, poles and margins");

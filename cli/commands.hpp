@@ -40,6 +40,7 @@ struct Options {
   std::map<std::string, Words> keys;
   // For `linearize`: the fields of its measure.
   std::map<std::string, std::string> taps;
+  Words as_unity;
   // The section that the command needs the diagram or its flags to give.
   std::string section;
 

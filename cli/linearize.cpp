@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "cli/commands.hpp"
 #include "cli/outputs.hpp"
 #include "cli/pictures.hpp"
@@ -14,6 +16,10 @@ int linearize(const Options& options, const Environment& environment, Workbench&
     const Place place = whole_text("--" + field, text);
     if (!text.empty()) fields.push_back({field, place, scalar_at(place)});
   }
+  if (!options.as_unity.empty()) {
+    const Place place = whole_text("--as-unity", fmt::format("[{}]", fmt::join(options.as_unity, ", ")));
+    fields.push_back({"as_unity", place, scalar_at(place)});
+  }
   if (options.taps.at("open").empty() &&
       (options.taps.at("input").empty() || options.taps.at("output").empty())) {
     throw InputError({}, "linearize needs to know between which blocks",
@@ -25,18 +31,24 @@ int linearize(const Options& options, const Environment& environment, Workbench&
   PictureFiles pictures("linearize", options, environment, workbench, outputs);
   Findings findings;
   Model& model = experiment.settled_model({}, findings);
-  const LinearAnalysis analysis = model.linearize(measure);
+  const Linearized analysis = model.linearize(measure);
   if (pictures.are_wanted()) {
     SuiteEntry entry{options.file, options.case_name};
     entry.report =
         Report{options.file,        diagram.title,      options.case_name,
                environment.backend, model.parameters(), experiment.searches().parameters()};
+    entry.report->warnings = analysis.warnings();
+    if (analysis.diagram.is_unstable())
+      entry.report->run.instabilities = {"UNSTABLE: " + analysis.instability() + "."};
     pictures.write(Illustrator::of_analysis(diagram, entry, analysis));
   }
   if (!options.csv.empty()) outputs.write(options.csv, to_csv(analysis));
   if (!options.json.empty()) outputs.write(options.json, to_json(analysis));
   outputs.commit();
   outputs.print(to_text(analysis));
+  for (const Words& warnings : {findings.warnings, analysis.warnings()}) {
+    for (const std::string& warning : warnings) fmt::print(stderr, "warning: {}\n", warning);
+  }
   return kAllIsWell;
 }
 

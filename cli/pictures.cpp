@@ -41,6 +41,7 @@ std::string command_line(const std::string& command, const Options& options) {
     for (const std::string& text : texts) add(flag == "equations" ? "equation" : flag, text);
   }
   for (const auto& [flag, text] : options.taps) add(flag, text);
+  for (const std::string& blocks : options.as_unity) add("as-unity", blocks);
   if (options.verifies) line += " --verify";
   add("filter", options.filter);
   if (options.time_limit < kInfinity) add("time-limit", fmt::format("{}", options.time_limit));

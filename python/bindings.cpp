@@ -82,13 +82,13 @@ void bind_work(nb::class_<BlockDiagram>& type) {
       .def(
           "linearize",
           [](const BlockDiagram& diagram, const std::string& input, const std::string& output,
-             const std::string& open, nb::handle at) {
-            const LinearizeOptions options{input, output, open, spec_of(at)};
+             const std::string& open, nb::handle at, const std::vector<std::string>& as_unity) {
+            const LinearizeOptions options{input, output, open, spec_of(at), as_unity};
             return to_python(unlocked([diagram, &options](const Cancel& stop) {
               return diagram.linearize(options, stop);
             }));
           },
-          "input"_a, "output"_a, "open"_a, "at"_a.none());
+          "input"_a, "output"_a, "open"_a, "at"_a.none(), "as_unity"_a);
 }
 
 void bind_live_run(nb::module_& module) {

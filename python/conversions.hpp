@@ -120,7 +120,9 @@ inline nb::object to_python(LinearResults linear) {
       "figures"_a = as_map(linear.figures), "missing"_a = linear.missing,
       "poles"_a = linear.poles ? array_of(*linear.poles) : nb::none(),
       "frequencies"_a = array_of(linear.frequencies), "response"_a = array_of(linear.response),
-      "warnings"_a = linear.warnings, "text"_a = linear.text);
+      "gain_crossovers"_a = arrays_of(linear.gain_crossovers),
+      "phase_crossovers"_a = arrays_of(linear.phase_crossovers),
+      "sample_times"_a = array_of(linear.sample_times), "warnings"_a = linear.warnings, "text"_a = linear.text);
 }
 
 inline nb::object to_python(const SuiteResults& suite) {

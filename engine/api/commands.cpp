@@ -67,10 +67,12 @@ std::vector<YamlEntry> linearization_fields(const LinearizeOptions& options) {
   if (!options.output.empty()) add("output", options.output);
   if (!options.open.empty()) add("open", options.open);
   if (!options.at.yaml().empty()) add("at", options.at);
+  if (!options.as_unity.empty())
+    add("as_unity", Spec::list({options.as_unity.begin(), options.as_unity.end()}));
   return fields;
 }
 
-LinearResults linear_results(const LinearAnalysis& analysis) {
+LinearResults linear_results(const Linearized& analysis) {
   const LinearModel& model = analysis.model;
   const std::size_t order = model.order();
   LinearResults results;
@@ -83,7 +85,14 @@ LinearResults linear_results(const LinearAnalysis& analysis) {
   results.delays = model.delays;
   results.states = model.states;
   results.period = model.period;
-  results.poles = analysis.poles;
+  results.sample_times = model.sample_times;
+  results.poles = analysis.poles();
+  results.gain_crossovers = empty_columns({"frequency", "phase_margin", "delay_margin"});
+  for (const auto& [frequency, phase_margin, delay_margin] : analysis.gain_crossovers)
+    append_row(results.gain_crossovers, 0, std::array{frequency, phase_margin, delay_margin});
+  results.phase_crossovers = empty_columns({"frequency", "gain_margin"});
+  for (const PhaseCrossover& each : analysis.phase_crossovers)
+    append_row(results.phase_crossovers, 0, std::array{each.frequency, each.gain_margin});
   const NamedValues figures = figures_of(analysis);
   results.figures = api::numbers_by_name(figures);
   results.missing = api::reasons_by_name(figures);
@@ -220,8 +229,9 @@ LinearResults BlockDiagram::linearize(const LinearizeOptions& options, const Can
     Experiment experiment(diagram, state_->request, api::environment_of(*state_->library, cancel),
                           workbench);
     Findings findings;
-    LinearResults results =
-        linear_results(experiment.settled_model({}, findings).linearize(measure));
+    const Linearized analysis = experiment.settled_model({}, findings).linearize(measure);
+    std::ranges::move(analysis.warnings(), std::back_inserter(findings.warnings));
+    LinearResults results = linear_results(analysis);
     results.warnings = api::warnings_of(workbench, findings.warnings);
     return results;
   });

@@ -134,15 +134,20 @@ struct SweepResults {
 struct LinearResults {
   std::vector<std::vector<double>> a, b, c, d;  // by rows
   std::vector<double> delays;
-  std::vector<std::string> states;  // their blocks
+  std::vector<std::string> states;  // their names
   double period = 0;                // if above 0, x' is the state one period on
   NamedNumbers figures;             // as in "dc_gain" and "phase_margin"
   std::map<std::string, std::string> missing;
-  std::optional<std::vector<std::complex<double>>> poles;  // none if delayed, or very large
+  std::optional<std::vector<std::complex<double>>> poles;  // the rightmost; none if not known
   std::vector<double> frequencies;
   std::vector<std::complex<double>> response;  // at each of them, with the delays exact
   std::vector<std::string> warnings;
   std::string text;
+  Columns gain_crossovers = {};   // "frequency", "phase_margin" and "delay_margin"
+  Columns phase_crossovers = {};  // "frequency" and "gain_margin"
+  // u and y have one element for each of these times within the period. There are several only if
+  // a loop is opened where it is sampled faster than its slowest clock.
+  std::vector<double> sample_times = {};
 };
 
 // One case, one sweep, or one diagram's checks across its cases.
@@ -177,6 +182,7 @@ struct LinearizeOptions {
   std::string output = {};
   std::string open = {};
   Spec at = {};  // a time, or "steady"; the start, unless given
+  std::vector<std::string> as_unity = {};  // blocks whose gain is to be taken as 1
 };
 
 // A run that the caller moves on, and whose `external` blocks it sets. It serves one thread at a

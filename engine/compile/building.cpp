@@ -83,6 +83,10 @@ bool Elaboration::write(UnitId id, Evaluator& evaluator, Equations::Outputs& out
   system_.sums.clear();
   const std::unique_ptr<Block> block = work_[id].type->create();
   if (!work_[id].binding.fill(*block, evaluator, diagnostics_)) return false;
+  for (const Field* field : block->fields()) {
+    if (field->given && field->kind == Field::Kind::Input && field->name == std::string_view("in"))
+      work_[id].input = *static_cast<const SignalField*>(field);
+  }
   const std::size_t first_state = system_.states.size();
   block->write(equations);
   take_atol(id, evaluator, std::span(system_.states).subspan(first_state));

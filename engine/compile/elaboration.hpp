@@ -9,7 +9,7 @@
 #include "engine/block/block.hpp"
 #include "engine/block/system.hpp"
 #include "engine/compile/binding.hpp"
-#include "engine/compile/order.hpp"
+#include "solvers/order.hpp"
 #include "engine/compile/outline.hpp"
 #include "engine/compile/values.hpp"
 
@@ -25,6 +25,8 @@ class Elaboration {
 
   const Outline& outline() const { return outline_; }
   const Ports& ports(UnitId unit) const { return work_[unit].ports; }
+  // What a library block was given as `in`, if it was.
+  const std::optional<Signal>& input_of(UnitId unit) const { return work_[unit].input; }
   // The leaves of the parameters that are written as plain numbers, which can change in place.
   const std::map<std::string, Expr>& adjustable() const { return adjustable_; }
 
@@ -44,6 +46,7 @@ class Elaboration {
     bool is_in_open_cycle = false;
     bool is_tapped = false;
     Ports ports;
+    std::optional<Signal> input;
   };
   // A port that was read round a loop, perhaps before it was written.
   struct Promise {

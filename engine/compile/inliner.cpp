@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "engine/compile/order.hpp"
+#include "solvers/order.hpp"
 
 namespace loopwright {
 

@@ -1,55 +1,42 @@
+// Finds the linear model between two taps, and whether the diagram round it is stable, wherever a
+// simulation stands.
 #pragma once
 
 #include <optional>
-#include <string>
-#include <vector>
 
-#include "engine/linear/linear_model.hpp"
-#include "engine/linear/signal_path.hpp"
+#include "engine/linear/linearized.hpp"
+#include "engine/linear/path_model.hpp"
 
 namespace loopwright {
 
-// Finds the linear model between two taps, wherever a simulation stands.
 class Linearizer {
  public:
-  Linearizer(Linked& linked, Taps taps);
+  // `names` has one for each variable.
+  Linearizer(Linked& linked, const Taps& taps, Bypasses bypasses, Words names);
 
   // Throws a simulation error that names the block, if one on the path has no linear model.
-  LinearModel at(Motion& motion);
+  Linearized at(Motion& motion, RootList list);
 
  private:
-  // An expression on the path, with its slopes.
-  struct Row {
-    const std::string* block;
-    std::vector<std::size_t> variables;
+  struct Route {
+    Taps taps;
+    SignalGraph::Reach reach;
   };
 
-  void choose_variables();
-  void prepare_rows();
+  Route route(const Taps& taps) const { return {taps, graph_.reach(taps)}; }
   void prepare_conditions();
-  [[noreturn]] void refuse(const std::string& block, const std::string& reason) const;
-  std::vector<std::size_t> blame_order() const;
-  void refuse_memories(const Motion& motion, const std::vector<SparseRow>& slopes);
-  void refuse_jumps(const std::vector<double>& point, const Memory& memory);
-  void refuse_a_broken_path() const;
-  double common_period() const;
-  std::vector<SparseRow> slopes_at(const std::vector<double>& point, const Memory& memory);
-  std::vector<double> delays_at(const std::vector<double>& conditions) const;
+  SignalPath follow(OperatingPoint& point, const Route& route, Motion& motion);
+  Spectrum closed_spectrum(OperatingPoint& point, const Route& route, Motion& motion);
+  Spectrum surroundings(SignalPath& path);
 
   Linked& linked_;
-  System& system_;
-  Taps taps_;
-  Variables variables_;
-  SignalPath path_;
-  // The variables on the path, as the model's columns: states, the perturbation, delays, memories.
-  std::vector<std::size_t> columns_;
-  std::size_t state_count_ = 0;
-  std::size_t first_memory_ = 0;
-  // One for each column, with the output for the perturbation; then the output at hits; then wires.
-  std::vector<Row> rows_;
-  std::optional<Kernel> values_, slopes_;
+  SignalGraph graph_;
+  Route asked_;
+  // With no loop opened: from the input to the output, and from `open` round to itself.
+  std::optional<Route> closed_, round_the_loop_;
+  VariableFacts facts_;
   std::optional<Probe> conditions_;
-  double now_ = 0;
+  std::vector<bool> is_drifting_;  // for each delay, whether the signal in it is moving
 };
 
 }  // namespace loopwright

@@ -1,64 +1,58 @@
+// The way that small signals take between two taps, at one operating point.
 #pragma once
 
-#include <cstddef>
-#include <optional>
-#include <vector>
-
-#include "engine/linear/variables.hpp"
+#include "engine/linear/operating_point.hpp"
+#include "engine/support/wording.hpp"
 
 namespace loopwright {
 
-// Wires, by their numbers.
-struct Taps {
-  std::size_t input;  // a perturbation is added to it
-  std::size_t output;
-  std::optional<std::size_t> open;  // its readers see it stand still
-
-  // The signal goes once round a loop and is taken with its sign turned, as the loop gain.
-  bool is_loop_gain() const { return open == input && output == input; }
-};
-
-// The equations between two taps, over the variables and two more leaves: the perturbation, and
-// the value at which the open wire stands.
+// It adds two vertices to those of the graph: the perturbation, and the output.
 class SignalPath {
  public:
-  struct Form {
-    Exprs drivers;  // of each variable
-    Exprs wires;
-    Expr output;
-  };
+  SignalPath(OperatingPoint& point, const Taps& taps, const SignalGraph::Reach& reach);
 
-  SignalPath(Linked& linked, const Variables& variables, Taps taps);
+  OperatingPoint& point() const { return point_; }
+  SignalGraph& graph() const { return graph_; }
+  const Taps& taps() const { return taps_; }
+  const SignalGraph::Reach& reach() const { return reach_; }
+  std::size_t perturbation() const { return graph_.size(); }
+  std::size_t output() const { return graph_.size() + 1; }
 
-  std::size_t perturbation() const { return variables_.size(); }
-  const Form& between_hits() const { return between_hits_; }
-  // With the pulses as the memory has them.
-  const Form& at_hits() const { return at_hits_; }
-  // A memory is driven at hits, and the rest between them.
-  const Expr& driver(std::size_t k) const {
-    return (variables_.memory(k) != nullptr ? at_hits_ : between_hits_).drivers[k];
-  }
+  // Whether the vertex's own equation responds to the perturbation, by slopes that are not 0.
+  bool is_moved(std::size_t vertex) const { return is_moved_[vertex]; }
+  // For each vertex, whether its readers see it move.
+  const Marks& moving() const { return moving_; }
+  // Whether it is moved, and moves the output.
+  bool is_live(std::size_t vertex) const { return is_moved_[vertex] && is_felt_[vertex]; }
+  // In rising order.
+  std::vector<std::size_t> live_vertices() const;
+  // For each vertex, those that it responds to, between hits or at them.
+  const std::vector<std::vector<std::size_t>>& reads() const { return reads_; }
+  // The first vertex among those, along the flow, with a slope that is not finite.
+  std::optional<std::size_t> first_infinite_slope(const Marks& among);
 
-  // Whether the perturbation can move it, by any means.
-  bool is_moved(const Expr& expression) const;
-  // Whether the output can feel it.
-  bool is_felt(const Expr& expression) const;
-  bool is_on_path(const Expr& expression) const {
-    return is_moved(expression) && is_felt(expression);
-  }
-  // Where each delay reads its history.
-  const Exprs& positions() const { return positions_; }
+  // The equations of the variables among `members`, and of the output if it is one, with the wires
+  // taken out. All other vertices stand still. Nothing if an algebraic loop has no solution.
+  std::optional<std::map<std::size_t, SparseRow>> joined(const Hits& hits,
+                                                         const std::vector<std::size_t>& members);
 
  private:
-  Form unfold(bool hits);
-  void trace();
+  using Rows = std::map<std::size_t, SparseRow>;
 
-  Linked& linked_;
-  const Variables& variables_;
+  Slopes tapped(Slopes slopes) const;
+  const Slopes& slopes(const Hits& hits);
+  bool trace();
+  std::optional<Rows> eliminate(const Slopes& slopes, const std::vector<std::size_t>& members) const;
+  void settle_kinks(const Hits& hits, const std::vector<std::size_t>& members, Rows& rows);
+
+  OperatingPoint& point_;
+  SignalGraph& graph_;
   Taps taps_;
-  Exprs positions_;
-  Form between_hits_, at_hits_;
-  std::vector<bool> is_moved_, is_felt_;  // by node
+  const SignalGraph::Reach& reach_;
+  Marks is_moved_, is_felt_, moving_;
+  std::vector<std::vector<std::size_t>> reads_;
+  std::map<Hits, Slopes> slopes_;
+  bool has_kink_ = false;
 };
 
 }  // namespace loopwright

@@ -9,13 +9,30 @@ Variables::Variables(Linked& linked)
       system_(linked.system()),
       positions_(linked.views(), Pulses::None, linked.flat(positions())) {}
 
-const std::string& Variables::block(std::size_t k) const {
-  if (is_state(k)) return system_.blocks[system_.states[k].block];
-  return system_.blocks[is_delay(k) ? system_.delays[k - of_delay(0)].block : memory(k)->block];
+std::size_t Variables::block_index(std::size_t k) const {
+  if (is_state(k)) return system_.states[k].block;
+  return is_delay(k) ? system_.delays[k - of_delay(0)].block : memory(k)->block;
 }
 
 bool Variables::has_opaque_state(std::size_t k) const {
   return system_.graph.has_opaque_state(driver(k));
+}
+
+bool Variables::notes_a_time(std::size_t k) const {
+  const System::Memory* kept = memory(k);
+  return kept != nullptr && kept->keeper == System::Keeper::Tracking &&
+         kept->initial.same_as(system_.start);
+}
+
+const System::Clock* Variables::clock(std::size_t k) const {
+  const Expr next = is_state(k) ? system_.states[k].next : driver(k);
+  for (const NodeId id : system_.graph.cone({&next, 1})) {
+    const Node node = system_.graph.node(id);
+    if (node.op != Op::Pulse) continue;
+    const auto own = std::ranges::find(system_.clocks, node.index, &System::Clock::pulse_slot);
+    if (own != system_.clocks.end() && !own->times) return &*own;
+  }
+  return nullptr;
 }
 
 Expr Variables::driver(std::size_t k) const {

@@ -26,9 +26,15 @@ class Variables {
   const System::Memory* memory(std::size_t k) const {
     return is_state(k) || k >= of_delay(0) ? nullptr : &system_.memory[k - of_memory(0)];
   }
-  const std::string& block(std::size_t k) const;
+  std::size_t block_index(std::size_t k) const;
+  const std::string& block(std::size_t k) const { return system_.blocks[block_index(k)]; }
   // Whether it holds what code with a state of its own has given.
   bool has_opaque_state(std::size_t k) const;
+
+  // Whether it is a tracker that notes when something last happened, as in a rate limiter.
+  bool notes_a_time(std::size_t k) const;
+  // The periodic clock at whose hits a memory or a state is updated; null if there is none.
+  const System::Clock* clock(std::size_t k) const;
 
   Expr leaf(std::size_t k) const { return system_.graph.leaf(Op::State, k); }
   // As written: a state's rate, a memory's next value, or a delay's input.

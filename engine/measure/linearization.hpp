@@ -1,7 +1,8 @@
 #pragma once
 
-#include "engine/linear/linear_analysis.hpp"
-#include "engine/linear/signal_path.hpp"
+#include "engine/compile/elaboration.hpp"
+#include "engine/linear/linearized.hpp"
+#include "engine/linear/taps.hpp"
 #include "engine/measure/measure.hpp"
 
 namespace loopwright {
@@ -10,7 +11,7 @@ namespace loopwright {
 struct Linearization : Declaration {
   static constexpr const char* kType = "linearize";
   static constexpr About kAbout{
-      "Measures", "The gain, ultimate point and margins of small signals, with exact dead time.",
+      "Measures", "The stability, gain and margins of small signals, with exact dead time.",
       "output = G(s) (a perturbation added to input)", R"(
 blocks:
   u: -2 * y
@@ -19,6 +20,7 @@ simulation: {stop: 1}
 measures:
   loop: {type: linearize, open: u}
 checks:
+  - loop.stable == 1
   - {measure: loop.gain_margin, equals: pi/2, within: 1e-9}
   - {measure: loop.delay_margin, equals: pi/4 - 0.5, within: 1e-9})",
       "`open` alone gives the gain round the loop at that block. Frequencies are in radians per "
@@ -29,11 +31,18 @@ checks:
   Input output{this, "output", "The block that responds; `open`, unless given", kOptional};
   Input open{this, "open", "A block at which to open the loop", kOptional};
   Scalar at{this, "at", "A time, or `steady`; the start, unless given", kOptional, {"steady"}};
+  Input as_unity{this, "as_unity", "Blocks, such as quantizers, whose gain is to be taken as 1",
+                 kOptional};
 
   static Words result_names();
-  static Outcomes outcomes(const LinearAnalysis& analysis);
-  // Throws unless the fields name single outputs of blocks.
+  // Those of them that tell how far the loop is from instability.
+  static Words margin_names();
+  static Outcomes outcomes(const Linearized& analysis);
+  // These throw unless the fields name outputs of blocks that will do.
   Taps taps(const Graph& graph) const;
+  Bypasses bypasses(const Elaboration& elaboration, System& system) const;
+  // As "place: warning: text".
+  std::string warning(const std::string& text) const;
 };
 
 }  // namespace loopwright

@@ -117,6 +117,7 @@ void MeasureSet::build(Entry& entry, Diagnostics& diagnostics) {
     return;
   if (entry.linearization) {
     entry.linearization->taps(system_.graph);
+    entry.linearization->bypasses(elaboration_, system_);
   } else {
     Equations::Outputs no_outputs;
     Equations equations(system_, 0, {}, no_outputs);
@@ -202,7 +203,7 @@ HeadStart outcomes_of(std::span<const Reading> readings) {
 
 void MeasureSet::take(const RunSettings& settings,
                       const std::function<void(std::vector<Observer*>)>& run,
-                      const std::function<LinearAnalysis(const Linearization&)>& linearize,
+                      const std::function<Linearized(const Linearization&)>& linearize,
                       const HeadStart* head_start) {
   const auto read = [&](std::size_t stage) {
     std::vector<Reading> readings = begin_stage(stage, settings);
@@ -212,16 +213,15 @@ void MeasureSet::take(const RunSettings& settings,
       run(std::move(wanting));
     }
   };
+  warnings_.clear();
+  instabilities_.clear();
   for (std::size_t stage = 0; stage <= last_stage_; ++stage) {
     for (const Entry& entry : entries_) {
       if (entry.stage != stage || entry.declaration() == nullptr) continue;
       if (!missing_input(entry).empty()) {
         store(entry);
       } else if (entry.linearization) {
-        std::vector<Outcomes> outcomes;
-        for (const Outcome& outcome : Linearization::outcomes(linearize(*entry.linearization)))
-          outcomes.push_back({outcome});
-        store(entry, outcomes);
+        take_linear(entry, linearize);
       }
     }
     const HeadStart outcomes = stage == 0 && head_start != nullptr ? *head_start : read(stage);
@@ -234,6 +234,27 @@ void MeasureSet::take(const RunSettings& settings,
       if (entries_[k].stage == stage && entries_[k].declaration() == nullptr) store(entries_[k]);
     }
   }
+}
+
+// A model that is refused leaves the other measures as good as they were.
+void MeasureSet::take_linear(const Entry& entry,
+                             const std::function<Linearized(const Linearization&)>& linearize) {
+  const Linearization& request = *entry.linearization;
+  const std::string& name = entry.written->key;
+  std::vector<Outcomes> outcomes;
+  try {
+    const Linearized analysis = linearize(request);
+    for (const Outcome& outcome : Linearization::outcomes(analysis)) outcomes.push_back({outcome});
+    const Words warnings = analysis.warnings();
+    for (const std::string& text : warnings)
+      warnings_.push_back(request.warning(fmt::format("in '{}', {}", name, text)));
+    if (analysis.diagram.is_unstable() && contains(warnings, analysis.instability()))
+      instabilities_.push_back(fmt::format("UNSTABLE: in '{}', {}.", name, analysis.instability()));
+  } catch (const SimulationError& error) {
+    outcomes.assign(entry.gives.size(), {Outcome::absent(error.what())});
+    warnings_.push_back(request.warning(fmt::format("'{}' has no results: {}", name, error.what())));
+  }
+  store(entry, outcomes);
 }
 
 const Linearization& MeasureSet::linearization(const std::string& measure) const {

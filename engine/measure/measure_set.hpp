@@ -42,13 +42,17 @@ class MeasureSet {
   // Calls `run` at least once, and again for as long as a measure needs it. With a head start,
   // only for the later stages.
   void take(const RunSettings& settings, const std::function<void(std::vector<Observer*>)>& run,
-            const std::function<LinearAnalysis(const Linearization&)>& linearize,
+            const std::function<Linearized(const Linearization&)>& linearize,
             const HeadStart* head_start = nullptr);
   // Of the measures of a stage that can be taken, with their fields as they now stand.
   std::vector<Reading> begin_stage(std::size_t stage, const RunSettings& settings);
   const Linearization& linearization(const std::string& measure) const;
   // In the order of the file.
   NamedValues values() const;
+  // From the linear models of the last take(), each as "place: warning: text".
+  const Words& warnings() const { return warnings_; }
+  // A sentence for each of those that is not stable.
+  const Words& instabilities() const { return instabilities_; }
 
  private:
   struct Result {
@@ -78,6 +82,8 @@ class MeasureSet {
   const Entry* owner_of(const std::string& name) const;
   bool is_read_in(std::size_t stage, const Entry& entry) const;
   std::string missing_input(const Entry& entry) const;
+  void take_linear(const Entry& entry,
+                   const std::function<Linearized(const Linearization&)>& linearize);
   // For each result, then for each element; none for an expression, or if an input is missing.
   void store(const Entry& entry, const std::vector<Outcomes>& outcomes = {});
 
@@ -88,6 +94,7 @@ class MeasureSet {
   std::vector<std::size_t> order_;
   std::map<std::string, Result> results_;
   std::size_t last_stage_ = 0;
+  Words warnings_, instabilities_;
 };
 
 }  // namespace loopwright

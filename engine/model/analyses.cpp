@@ -1,6 +1,7 @@
 // The part of a model that finds steady states and linear models.
 #include <fmt/core.h>
 
+#include "engine/linear/names.hpp"
 #include "engine/model/model.hpp"
 
 namespace loopwright {
@@ -91,12 +92,12 @@ NamedValues Model::steady_state() {
   return values;
 }
 
-LinearAnalysis Model::linearize(const std::string& measure) {
+Linearized Model::linearize(const std::string& measure) {
   const Linearization& request = measures_.linearization(measure);
-  return linearize(request, request.at.says("steady") ? settings_ : run_settings());
+  return linearize(request, request.at.says("steady") ? settings_ : run_settings(), RootList::GapFree);
 }
 
-LinearAnalysis Model::linearize(const Linearization& request, RunSettings settings) {
+Linearized Model::linearize(const Linearization& request, RunSettings settings, RootList list) {
   const bool is_steady = request.at.says("steady");
   if (is_steady && settings.start_values.empty()) settings = steady_settings();
   const double time = request.at.given && !is_steady ? request.at[0].value() : settings.start;
@@ -111,8 +112,12 @@ LinearAnalysis Model::linearize(const Linearization& request, RunSettings settin
                           "the run has stopped before the time to linearize at");
   }
   std::unique_ptr<Linearizer>& linearizer = linearizers_[&request];
-  if (!linearizer) linearizer = std::make_unique<Linearizer>(linked(), request.taps(system_.graph));
-  return LinearAnalysis(linearizer->at(simulation().motion()));
+  if (!linearizer) {
+    linearizer = std::make_unique<Linearizer>(
+        linked(), request.taps(system_.graph), request.bypasses(elaboration_, system_),
+        variable_names(elaboration_, system_, Variables(linked())));
+  }
+  return linearizer->at(simulation().motion(), list);
 }
 
 }  // namespace loopwright

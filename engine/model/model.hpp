@@ -32,6 +32,7 @@ struct RunResult {
   RunStats stats;
   double end_time = 0;
   Words warnings = {};  // that only the run could find, each as "place: warning: text"
+  Words instabilities = {};  // a sentence for each linear model that is not stable
 };
 
 using Numbers = std::map<std::string, double>;
@@ -59,7 +60,7 @@ class Model {
   // Every recorded signal.
   NamedValues steady_state();
   // As the `linearize` measure of that name asks.
-  LinearAnalysis linearize(const std::string& measure);
+  Linearized linearize(const std::string& measure);
 
   // These give nothing if the expression rests on an error or on a pending stage.
   // Over parameters. From then on, the model serves only while the value stays.
@@ -102,7 +103,7 @@ class Model {
                     std::span<std::optional<HeadStart>> heads);
   Recorder& recorder();
   void run_once(const RunSettings& settings, std::vector<Observer*> observers);
-  LinearAnalysis linearize(const Linearization& request, RunSettings settings);
+  Linearized linearize(const Linearization& request, RunSettings settings, RootList list);
   std::optional<Signal> evaluate(const Syntax& syntax, const Evaluator::Lookup& lookup);
   std::optional<Signal> signal_of(const Syntax& syntax);
 

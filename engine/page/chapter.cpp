@@ -67,7 +67,7 @@ Chapter Illustrator::of_sweep(const Diagram& diagram, const SuiteEntry& entry,
 }
 
 Chapter Illustrator::of_analysis(const Diagram& diagram, const SuiteEntry& entry,
-                                 const LinearAnalysis& analysis) {
+                                 const Linearized& analysis) {
   const plot::Figures figures{
       plot::frequency_figure(analysis, {.kind = PlotPlan::Kind::Bode, .title = "Bode plot"}),
       plot::frequency_figure(analysis, {.kind = PlotPlan::Kind::Nyquist, .title = "Nyquist plot"})};

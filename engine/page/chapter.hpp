@@ -15,7 +15,7 @@ struct Chapter {
   std::string file;
   std::optional<Diagram> diagram = {};  // unless it cannot be read
   std::vector<SuiteEntry> entries = {};
-  std::optional<LinearAnalysis> analysis = {};
+  std::optional<Linearized> analysis = {};
   Words plots = {};  // as SVG
   Words notes = {};
 };
@@ -33,7 +33,7 @@ class Illustrator {
   Chapter of_sweep(const Diagram& diagram, const SuiteEntry& entry,
                    const plot::SweepTable& table) const;
   static Chapter of_analysis(const Diagram& diagram, const SuiteEntry& entry,
-                             const LinearAnalysis& analysis);
+                             const Linearized& analysis);
   // One for each file. Its sweeps run again too.
   std::vector<Chapter> of_suite(const std::vector<SuiteEntry>& entries, std::size_t jobs) const;
 

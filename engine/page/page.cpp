@@ -108,8 +108,19 @@ std::string results_of(const SuiteEntry& entry) {
                         "aside");
 }
 
-std::string chapter_body(const Chapter& chapter, const Library& library) {
+std::string instabilities_of(const Chapter& chapter) {
   std::string body;
+  for (const SuiteEntry& entry : chapter.entries) {
+    if (!entry.report) continue;
+    const std::string label = chapter.entries.size() > 1 ? entry.label() + ": " : "";
+    for (const std::string& sentence : entry.report->run.instabilities)
+      body += element("p", label + sentence, "failure");
+  }
+  return body;
+}
+
+std::string chapter_body(const Chapter& chapter, const Library& library) {
+  std::string body = instabilities_of(chapter);
   if (chapter.diagram && !chapter.diagram->description.empty())
     body += element("p", chapter.diagram->description);
   std::string results;

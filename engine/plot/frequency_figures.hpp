@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/experiment/plot_plan.hpp"
-#include "engine/linear/linear_analysis.hpp"
+#include "solvers/lti/linear_analysis.hpp"
 #include "engine/plot/figure.hpp"
 
 namespace loopwright::plot {

@@ -140,7 +140,7 @@ std::string steady_json(const NamedValues& parameters, const NamedValues& signal
   return dump({{"parameters", numbers_of(parameters)}, {"signals", numbers_of(signals)}});
 }
 
-std::string to_json(const LinearAnalysis& analysis) {
+std::string to_json(const Linearized& analysis) {
   const LinearModel& model = analysis.model;
   const auto matrix = [&](bool of_rates, bool by_states) {
     Json rows = Json::array();
@@ -158,10 +158,24 @@ std::string to_json(const LinearAnalysis& analysis) {
   const NamedValues figures = figures_of(analysis);
   Json json = numbers_of(figures);
   json["missing"] = reasons_of(figures);
-  json["poles"] = analysis.poles ? Json::array() : Json();
-  for (const Complex& pole : analysis.poles.value_or(std::vector<Complex>()))
+  const std::optional<std::vector<Complex>> poles = analysis.poles();
+  json["poles"] = poles ? Json::array() : Json();
+  for (const Complex& pole : poles.value_or(std::vector<Complex>()))
     json["poles"].push_back({pole.real(), pole.imag()});
+  json["gain_crossovers"] = Json::array();
+  json["phase_crossovers"] = Json::array();
+  for (const GainCrossover& each : analysis.gain_crossovers) {
+    json["gain_crossovers"].push_back({{"frequency", each.frequency},
+                                       {"phase_margin", each.phase_margin},
+                                       {"delay_margin", each.delay_margin}});
+  }
+  for (const PhaseCrossover& each : analysis.phase_crossovers) {
+    json["phase_crossovers"].push_back(
+        {{"frequency", each.frequency}, {"gain_margin", each.gain_margin}});
+  }
+  json["warnings"] = analysis.warnings();
   json.update({{"period", model.period > 0 ? Json(model.period) : Json()},
+               {"sample_times", model.sample_times},
                {"states", model.states},
                {"delays", model.delays},
                {"a", matrix(true, true)},

@@ -18,8 +18,8 @@ std::string matrices(const LinearModel& model) {
   Words columns = model.states;
   Words rows = model.states;
   for (std::string& name : rows) name += model.period > 0 ? " next" : "'";
-  columns.emplace_back("input");
-  rows.emplace_back("output");
+  for (const std::string& name : element_names("input", model.ports())) columns.push_back(name);
+  for (const std::string& name : element_names("output", model.ports())) rows.push_back(name);
   for (std::size_t k = 0; k < model.delays.size(); ++k) {
     columns.push_back(fmt::format("out of delay {}", k));
     rows.push_back(fmt::format("into delay {}", k));
@@ -35,9 +35,28 @@ std::string matrices(const LinearModel& model) {
   return "\n[A B; C D]\n" + aligned(table);
 }
 
+// What must be read before any figure.
+std::string verdict(const Linearized& analysis) {
+  std::string text = analysis.instability();
+  if (!text.empty()) text = (analysis.diagram.is_known() ? "UNSTABLE: " : "UNCERTAIN: ") + text + ".\n\n";
+  if (analysis.is_loop_gain || !analysis.closed_loop.is_unstable()) return text;
+  return text + "The margins take this response as the gain round a loop, which would be unstable.\n\n";
+}
+
+std::string heading(const LinearModel& model) {
+  std::string text = fmt::format("A linear model with {} and {}", counted(model.order(), "state"),
+                                 counted(model.delays.size(), "delay"));
+  if (model.period > 0) text += fmt::format(", sampled every {:.10g}", model.period);
+  if (!model.is_lifted()) return text;
+  return text + fmt::format(
+                    "\nThe loop is sampled {} times in that period. Its gain margins are exact; the "
+                    "other margins are\nthose of a sine injected into it.",
+                    model.ports());
+}
+
 }  // namespace
 
-NamedValues figures_of(const LinearAnalysis& analysis) {
+NamedValues figures_of(const Linearized& analysis) {
   NamedValues figures;
   const Words names = Linearization::result_names();
   for (const Outcome& outcome : Linearization::outcomes(analysis)) {
@@ -57,21 +76,18 @@ std::vector<double> unwrapped_phase(const LinearAnalysis& analysis) {
   return phases;
 }
 
-std::string to_text(const LinearAnalysis& analysis) {
+std::string to_text(const Linearized& analysis) {
   const LinearModel& model = analysis.model;
-  std::string text =
-      fmt::format("A linear model with {} and {}{}\n\n{}", counted(model.order(), "state"),
-                  counted(model.delays.size(), "delay"),
-                  model.period > 0 ? fmt::format(", sampled every {:.10g}", model.period) : "",
-                  values_table(figures_of(analysis)));
+  std::string text = verdict(analysis) + heading(model) + "\n\n" + values_table(figures_of(analysis));
   std::vector<Words> delays;
   for (std::size_t k = 0; k < model.delays.size(); ++k)
     delays.push_back({model.delayed[k], fmt::format("{:.8g}", model.delays[k])});
   if (!delays.empty()) text += "\nDelays\n" + aligned(delays);
-  if (analysis.poles && !analysis.poles->empty()) {
-    text += model.order() > kMostShown ? "\nThe first poles\n" : "\nPoles\n";
-    for (const Complex& pole :
-         std::span(*analysis.poles).first(std::min(model.order(), kMostShown))) {
+  const std::vector<Complex> poles = analysis.poles().value_or(std::vector<Complex>());
+  if (!poles.empty()) {
+    const bool is_all = poles.size() == model.order() && poles.size() <= kMostShown;
+    text += is_all ? "\nPoles\n" : "\nThe first poles\n";
+    for (const Complex& pole : std::span(poles).first(std::min(poles.size(), kMostShown))) {
       text += pole.imag() == 0 ? fmt::format("  {:.8g}\n", pole.real())
                                : fmt::format("  {:.8g} {:+.8g}j\n", pole.real(), pole.imag());
     }
@@ -79,7 +95,7 @@ std::string to_text(const LinearAnalysis& analysis) {
   return text + matrices(model);
 }
 
-std::string to_csv(const LinearAnalysis& analysis) {
+std::string to_csv(const Linearized& analysis) {
   std::string text = csv_header({"frequency", "gain", "phase", "real", "imaginary"});
   const std::vector<double> phases = unwrapped_phase(analysis);
   for (std::size_t k = 0; k < phases.size(); ++k) {

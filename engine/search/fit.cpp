@@ -16,6 +16,7 @@ Fitting::Fitting(const Yaml& section, const Diagram& diagram, Diagnostics& diagn
     : unknowns_(section.require("vary", "'fit'"), diagram),
       residual_(parse_expression(section.require("residual", "'fit'"))) {
   check_keys(section, {"vary", "residual", "at", "starts"}, "'fit'", diagnostics);
+  guard_.watch(residual_, diagram);
   if (const Yaml* at = section.find("at")) at_ = parse_expression(*at);
   if (const Yaml* starts = section.find("starts")) starts_ = parse_expression(*starts);
 }
@@ -105,6 +106,13 @@ Findings Fitting::run(Model& first, const ModelAt& model_at, const Numbers& give
   }
   if (!best->has_converged)
     throw SearchError("'fit' did not converge; try another first guess, bounds, or more 'starts'");
+  if (!guard_.is_idle()) {
+    Trial trial(model_at(unknowns_.at(given, best->x)));
+    if (const auto loop = guard_.unstable_loop(trial, true)) {
+      throw SearchError(fmt::format("'fit' has ended at {}, where the loop '{}' is unstable",
+                                    unknowns_.describe(best->x), *loop));
+    }
+  }
   return findings_of(*best, given);
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/trial.hpp"
+#include "engine/search/stability_guard.hpp"
 
 namespace loopwright {
 
@@ -30,6 +30,7 @@ class Fitting {
   Unknowns unknowns_;
   Syntax residual_;
   std::optional<Syntax> at_, starts_;
+  StabilityGuard guard_;
 };
 
 }  // namespace loopwright

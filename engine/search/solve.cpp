@@ -10,7 +10,7 @@ Solve::Solve(const Yaml& section, const Diagram& diagram, Diagnostics& diagnosti
     : place_(section.place), unknowns_(section.require("vary", "'solve'"), diagram) {
   check_keys(section, {"vary", "equations"}, "'solve'", diagnostics);
   for (const Yaml& equation : section.require("equations", "'solve'").one_or_many())
-    gaps_.push_back(parse_equation(equation));
+    guard_.watch(gaps_.emplace_back(parse_equation(equation)), diagram);
 }
 
 void Solve::validate(Model& model) const {
@@ -46,13 +46,25 @@ Numbers Solve::run(const ModelAt& model_at, const Numbers& given) const {
   gaps(starts[0]);
   space.noise = noise;
 
-  const Range bracket = space.bounds[0];
-  if (space.bounds.size() == 1 && std::isfinite(bracket.high - bracket.low)) {
-    const auto gap = [&](double x) {
-      const std::optional<Point> values = gaps({x});
-      return values ? std::optional(values->at(0)) : std::nullopt;
-    };
-    if (const auto root = lowest_root(gap, bracket, noise)) return unknowns_.at(given, {*root});
+  std::optional<std::string> unstable;
+  const auto is_stable = [&](const Point& x) {
+    if (guard_.is_idle()) return true;
+    Trial trial(model_at(unknowns_.at(given, x)));
+    const std::optional<std::string> loop = guard_.unstable_loop(trial, true);
+    if (loop) unstable = fmt::format("'{}' is unstable at {}", *loop, unknowns_.describe(x));
+    return !loop;
+  };
+  Range bracket = space.bounds[0];
+  const auto gap = [&](double x) {
+    const std::optional<Point> values = gaps({x});
+    return values ? std::optional(values->at(0)) : std::nullopt;
+  };
+  const double width = bracket.high - bracket.low;
+  for (int count = 0; space.bounds.size() == 1 && std::isfinite(width) && count < 8; ++count) {
+    const std::optional<double> root = lowest_root(gap, bracket, noise);
+    if (!root) break;
+    if (is_stable({*root})) return unknowns_.at(given, {*root});
+    bracket.low = std::min(*root + 1e-6 * width, bracket.high);
   }
   bool has_started = false;
   for (const Point& start : starts) {
@@ -60,6 +72,7 @@ Numbers Solve::run(const ModelAt& model_at, const Numbers& given) const {
     has_started = has_started || found;
     // Far out, what only tends to 0 underflows, and no longer moves with anything.
     if (!found || !found->is_root || (!found->idle.empty() && found->x != start)) continue;
+    if (!is_stable(found->x)) continue;
     if (found->idle.empty() && std::ranges::none_of(found->confused, [&](const auto& group) {
           return std::isinf(found->standard_errors[group.at(0)]);
         })) {
@@ -68,6 +81,7 @@ Numbers Solve::run(const ModelAt& model_at, const Numbers& given) const {
     throw SearchError(fmt::format("the equations of 'solve' have many solutions, such as {}",
                                   unknowns_.describe(found->x)));
   }
+  if (unstable) throw SearchError("'solve' found no answer with a stable loop: " + *unstable);
   if (!has_started) throw attempt.give_up("solve");
   throw SearchError(fmt::format(
       "'solve' did not converge: it found no {} to satisfy the equations at {}; try another "

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/trial.hpp"
+#include "engine/search/stability_guard.hpp"
 
 namespace loopwright {
 
@@ -18,6 +18,7 @@ class Solve {
   Place place_;
   Unknowns unknowns_;
   std::vector<Syntax> gaps_;
+  StabilityGuard guard_;
 };
 
 }  // namespace loopwright

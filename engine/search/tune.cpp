@@ -13,6 +13,8 @@ Tuning::Tuning(const Yaml& section, const Diagram& diagram, Diagnostics& diagnos
   check_keys(section, {"vary", "minimize", "subject_to"}, "'tune'", diagnostics);
   for (const Yaml& condition : section.at("subject_to").one_or_many())
     add_constraint(parse_expression(condition));
+  guard_.watch(objective_, diagram);
+  for (const Constraint& constraint : constraints_) guard_.watch(constraint.excess, diagram);
 }
 
 void Tuning::add_constraint(Syntax condition) {
@@ -42,6 +44,8 @@ void Tuning::validate(Model& model) const {
 }
 
 Score Tuning::score(Trial& trial) const {
+  if (const auto loop = guard_.unstable_loop(trial))
+    throw SearchError(fmt::format("the loop '{}' is unstable", *loop));
   Score score{trial.values(objective_).at(0), {}, true};
   for (const Constraint& constraint : constraints_) {
     for (const double excess : trial.values(constraint.excess)) {
@@ -53,6 +57,26 @@ Score Tuning::score(Trial& trial) const {
   if (!std::isfinite(score.objective))
     throw SearchError("what is to be minimized is not a finite number");
   return score;
+}
+
+// An unstable trial only fails, which does not show the way to a stable one. So a first guess that
+// is unstable has a search of its own.
+std::optional<Point> Tuning::stable_start(const ModelAt& model_at, const Numbers& given,
+                                          const std::vector<Point>& starts,
+                                          const SearchSpace& space) const {
+  constexpr std::size_t kMostSearches = 4;
+  const auto scorer = [&](const Point& x) {
+    return Attempts()([&] {
+      Trial trial(model_at(unknowns_.at(given, x)));
+      return Score{guard_.distance(trial), {}, true};
+    });
+  };
+  if (guard_.is_idle() || scorer(starts[0]).value_or(Score{}).objective < 1) return std::nullopt;
+  for (const Point& start : std::span(starts).first(kMostSearches)) {
+    const std::optional<Optimum> found = minimize(scorer, start, space);
+    if (found && found->score.objective < 1) return found->x;
+  }
+  return std::nullopt;
 }
 
 Findings Tuning::run(Model& first, const ModelAt& model_at, const Numbers& given) const {
@@ -67,7 +91,9 @@ Findings Tuning::run(Model& first, const ModelAt& model_at, const Numbers& given
     });
   };
   SearchSpace space = unknowns_.space(first, 0);
-  const std::vector<Point> starts = unknowns_.starts(first, space, 1);
+  std::vector<Point> starts = unknowns_.starts(first, space, 1);
+  if (const auto stable = stable_start(model_at, given, starts, space))
+    starts.insert(starts.begin() + 1, *stable);
   const auto start =
       std::ranges::find_if(starts, [&](const Point& x) { return scorer(x).has_value(); });
   space.noise = noise;

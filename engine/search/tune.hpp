@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/search/trial.hpp"
+#include "engine/search/stability_guard.hpp"
 
 namespace loopwright {
 
@@ -22,10 +22,13 @@ class Tuning {
 
   void add_constraint(Syntax condition);
   Score score(Trial& trial) const;
+  std::optional<Point> stable_start(const ModelAt& model_at, const Numbers& given,
+                                    const std::vector<Point>& starts, const SearchSpace& space) const;
 
   Unknowns unknowns_;
   Syntax objective_;
   std::vector<Constraint> constraints_;
+  StabilityGuard guard_;
 };
 
 }  // namespace loopwright

@@ -118,9 +118,14 @@ class BlockDiagram:
         *,
         open: str = "",
         at: float | Literal["steady"] | None = None,
+        as_unity: str | Sequence[str] = (),
     ) -> LinearResults:
-        """From one block to another, or with `open` alone the gain round the loop there."""
-        results = self._core.linearize(input, output, open, at)
+        """From one block to another, or with `open` alone the gain round the loop there.
+
+        The blocks in `as_unity`, such as quantizers, are taken to have a gain of 1.
+        """
+        passed = [as_unity] if isinstance(as_unity, str) else list(as_unity)
+        results = self._core.linearize(input, output, open, at, passed)
         warn_of(results.warnings)
         return results
 

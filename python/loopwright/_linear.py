@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -19,13 +19,19 @@ class LinearResults(Results):
     c: Array
     d: Array
     delays: Array
-    states: list[str]  #: their blocks
+    states: list[str]  #: their names
     period: float  #: if above 0, x' is the state one period on
     figures: dict[str, float]  #: as in 'dc_gain' and 'phase_margin'
     missing: dict[str, str]
-    poles: NDArray[np.complex128] | None  #: none if delayed, or very large
+    poles: NDArray[np.complex128] | None  #: the rightmost; none if they are not known
     frequencies: Array
     response: NDArray[np.complex128]  #: at each of them, with the delays exact
+    #: 'frequency', 'phase_margin' and 'delay_margin'
+    gain_crossovers: dict[str, Array] = field(default_factory=dict)
+    #: 'frequency' and 'gain_margin'
+    phase_crossovers: dict[str, Array] = field(default_factory=dict)
+    #: u and y have one element for each of these times within the period
+    sample_times: Array = field(default_factory=lambda: np.zeros(1))
 
     def to_control(
         self, delays: Literal["pade", "drop", "exact"] | None = None, order: int | None = None

@@ -1,4 +1,4 @@
-#include "engine/compile/order.hpp"
+#include "solvers/order.hpp"
 
 #include <boost/graph/compressed_sparse_row_graph.hpp>
 #include <boost/graph/depth_first_search.hpp>

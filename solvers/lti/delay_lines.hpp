@@ -1,0 +1,18 @@
+// Other ways to write the delays of a model that has no ports. They leave its roots as they are,
+// but for some at z = 0.
+#pragma once
+
+#include <optional>
+
+#include "solvers/lti/linear_model.hpp"
+
+namespace loopwright {
+
+// For a sampled model. Delays become states if that leaves it small. Otherwise only short ones do,
+// and long chains of states become delays.
+LinearModel with_long_delays_apart(const LinearModel& model);
+
+// For a continuous model. Each delay becomes a chain of equal ones, if a few of those will do.
+std::optional<LinearModel> with_equal_delays(const LinearModel& model);
+
+}  // namespace loopwright
