@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <ranges>
+
 #include "engine/support/errors.hpp"
 #include "engine/support/text_file.hpp"
 
@@ -32,6 +35,10 @@ std::string partial_name(const std::string& path) {
   return path.empty() || is_stream(path) ? "" : path + ".partial";
 }
 
+std::string partial_page_name(const std::string& path) {
+  return partial_name(path).empty() ? "" : fs::path(path).replace_extension(".partial.html").string();
+}
+
 void refuse_inputs_as_outputs(const Words& paths, const std::set<fs::path>& inputs) {
   std::set<fs::path> taken;
   for (const std::string& path : paths) {
@@ -50,9 +57,12 @@ void refuse_inputs_as_outputs(const Words& paths, const std::set<fs::path>& inpu
   }
 }
 
-Outputs::Outputs(const Words& paths, const std::set<fs::path>& inputs) {
+Outputs::Outputs(const Words& paths, const std::set<fs::path>& inputs) : inputs_(inputs) {
   refuse_inputs_as_outputs(paths, inputs);
   for (const std::string& path : paths) {
+    // The rows of a sweep that can still be resumed are not a failed run's.
+    std::error_code ignored;
+    if (!fs::exists(path + ".resume", ignored)) supersede(partial_name(path));
     if (!path.empty()) files_.try_emplace(path, path);
   }
   // With no file to keep them, the results need standard output.
@@ -89,6 +99,17 @@ void Outputs::deliver(const std::function<void()>& write_files, std::string_view
 void Outputs::commit() {
   for (auto& entry : files_) entry.second.flush();
   for (auto& entry : files_) entry.second.commit();
+  for (const std::string& path : superseded_) {
+    std::error_code ignored;
+    const auto is_same = [&](const fs::path& other) { return fs::equivalent(path, other, ignored); };
+    if (fs::is_regular_file(path, ignored) && std::ranges::none_of(inputs_, is_same) &&
+        std::ranges::none_of(std::views::keys(files_), is_same))
+      fs::remove(path, ignored);
+  }
+}
+
+void Outputs::supersede(const std::string& partial_path) {
+  if (!partial_path.empty()) superseded_.push_back(partial_path);
 }
 
 }  // namespace loopwright::cli

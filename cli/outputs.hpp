@@ -23,7 +23,10 @@ class Outputs {
   void write(const std::string& path, std::string_view text);
   // For a person to read. It gives way if a file goes to standard output.
   void print(std::string_view text);
+  // Also removes what an earlier run that failed has left beside the files.
   void commit();
+  // One more such file.
+  void supersede(const std::string& partial_path);
   // Writes the files and then prints. If either fails, the other still has the results.
   void deliver(const std::function<void()>& write_files, std::string_view summary);
   // Keeps what a failed run has written, beside the whole file of an earlier one, and says so.
@@ -31,10 +34,14 @@ class Outputs {
 
  private:
   std::map<std::string, OutputFile> files_;
+  std::set<std::filesystem::path> inputs_;
+  Words superseded_;
 };
 
 // Where unfinished results go instead. Empty for standard output, a device or a pipe.
 std::string partial_name(const std::string& path);
+// The same for a page, which keeps the ending that a browser goes by.
+std::string partial_page_name(const std::string& path);
 
 // The files that have been read, and any that the diagram names for another case or command.
 std::set<std::filesystem::path> inputs_of(const Diagram& diagram, const Workbench& workbench);

@@ -66,6 +66,8 @@ PictureFiles::PictureFiles(std::string command, const Options& options,
       environment_(environment),
       workbench_(workbench),
       outputs_(outputs) {
+  if (!options.html.empty()) time_of_making();  // to fail early
+  outputs.supersede(partial_page_name(options.html));
   if (options.svg.empty()) return;
   std::error_code error;
   fs::create_directories(options.svg, error);
@@ -77,12 +79,14 @@ PictureFiles::PictureFiles(std::string command, const Options& options,
   const OutputFile trial((fs::path(options.svg) / "*.svg").string());
 }
 
+std::string PictureFiles::plot_path(const std::string& name, std::size_t number) const {
+  return (fs::path(options_.svg) / fmt::format("{}-{}.svg", file_name(name), number)).string();
+}
+
 void PictureFiles::write_plots(const std::string& name, const Words& plots) {
   if (options_.svg.empty()) return;
   for (const std::string& plot : plots) {
-    const std::string stem = file_name(name);
-    const std::string path =
-        (fs::path(options_.svg) / fmt::format("{}-{}.svg", stem, ++counts_[stem])).string();
+    const std::string path = plot_path(name, ++counts_[file_name(name)]);
     Outputs file({path}, workbench_.files());
     file.write(path, plot);
     file.commit();
@@ -92,13 +96,19 @@ void PictureFiles::write_plots(const std::string& name, const Words& plots) {
 void PictureFiles::write(const Chapter& chapter, bool is_partial) {
   std::string name = fs::path(chapter.file).stem().string();
   if (!options_.case_name.empty()) name += "-" + options_.case_name;
-  if (is_partial) name += "-partial";
-  write_plots(command_ == "run" ? name : name + "-" + command_, chapter.plots);
+  const std::string ending = command_ == "run" ? "" : "-" + command_;
+  write_plots(name + (is_partial ? "-partial" : "") + ending, chapter.plots);
+  for (std::size_t k = 1; !is_partial && !options_.svg.empty(); ++k) {
+    const std::string stale = plot_path(name + "-partial" + ending, k);
+    std::error_code ignored;
+    if (!fs::exists(stale, ignored)) break;
+    outputs_.supersede(stale);
+  }
   if (!options_.svg.empty() && chapter.plots.empty())
     fmt::print(stderr, "warning: there is no plot to write into '{}'\n", options_.svg);
   if (options_.html.empty()) return;
   const Provenance provenance{command_line(command_, options_), LOOPWRIGHT_VERSION,
-                              workbench_.files()};
+                              workbench_.files(), time_of_making()};
   outputs_.write(options_.html, diagram_page(chapter, provenance, *environment_.library));
 }
 
@@ -110,7 +120,7 @@ void PictureFiles::write_suite(std::vector<Chapter> chapters) {
   }
   if (options_.html.empty()) return;
   const Provenance provenance{command_line(command_, options_), LOOPWRIGHT_VERSION,
-                              workbench_.files()};
+                              workbench_.files(), time_of_making()};
   outputs_.write(options_.html, suite_page(std::move(chapters), provenance, *environment_.library));
 }
 

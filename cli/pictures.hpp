@@ -22,6 +22,7 @@ class PictureFiles {
   void write_suite(std::vector<Chapter> chapters);
 
  private:
+  std::string plot_path(const std::string& name, std::size_t number) const;
   void write_plots(const std::string& name, const Words& plots);
 
   std::string command_;

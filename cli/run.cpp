@@ -82,9 +82,7 @@ int run(const Options& options, const Environment& environment, Workbench& workb
     report = experiment.run({}, start_csv(options.csv, experiment, outputs, written));
   } catch (const SimulationError& error) {
     show({options.file, options.case_name, {}, Status::SimulationFailed, error.what()});
-    // A browser goes by the ending.
-    outputs.keep_as(options.html,
-                    std::filesystem::path(options.html).replace_extension(".partial.html"));
+    outputs.keep_as(options.html, partial_page_name(options.html));
     if (written.has_rows) outputs.keep_as(options.csv, partial_name(options.csv));
     throw;
   }

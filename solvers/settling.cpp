@@ -3,18 +3,19 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/random.hpp"
 #include "solvers/time_scale.hpp"
 
 namespace loopwright {
 namespace {
 
 using Vector = std::vector<double>;
-constexpr int kMostTries = 3000;
 constexpr double kLeastPart = 1e-9;
 constexpr double kRounding = 1e-12;
 // Against the largest slope.
 constexpr double kFirstShift = 1e-6;
 constexpr double kLeastShift = 1e-14;
+constexpr double kNoShift = 1e-30;  // enough for a row that is all 0
 
 class Settler {
  public:
@@ -25,20 +26,18 @@ class Settler {
         f_(2 * size_),
         slopes_(problem.sparsity.size()),
         peaks_(size_),
-        linear_(size_, problem.sparsity) {}
-
-  // Where the equations bend, Newton's method takes a part of its step, and the flow a shorter one.
-  std::vector<std::size_t> run(bool follows_flow) {
+        linear_(size_, problem.sparsity) {
     problem_.residuals(z_, f_);
     first_ = f_;
     find_slopes();
-    double largest = 0;
-    for (const double slope : slopes_) largest = std::max(largest, std::abs(slope));
-    if (largest == 0) largest = 1;
+  }
+
+  // Where the equations bend, Newton's method takes a part of its step, and the flow a shorter one.
+  std::vector<std::size_t> run(bool follows_flow, int most_tries) {
+    const double largest = largest_slope();
     double shift = kFirstShift * largest;
     double part = 1;
     int idle = 0;
-    const int most_tries = follows_flow ? kMostTries : kMostTries / 10;
     for (int tries = 0; tries < most_tries && idle < 4 && part > kLeastPart && !unsettled().empty();
          ++tries) {
       const double before = distance();
@@ -59,10 +58,103 @@ class Settler {
       if (is_slow) shift = std::max(shift / (error < 0.01 ? 16 : 2), kLeastShift * largest);
       part = std::min(2 * part, 1.0);
     }
+    polish();
     return unsettled();
   }
 
+  bool is_isolated() {
+    constexpr double kVague = 1e-2;  // of an unknown's size
+    if (!factor(kNoShift * largest_slope())) return false;
+    const Vector noise = rounding_in_step();
+    const Vector sizes = variable_sizes();
+    for (std::size_t k = 0; k < size_; ++k) {
+      if (!(noise[k] <= kVague * std::max(sizes[k], least_size()))) return false;
+    }
+    return true;
+  }
+
+  Vector variable_sizes() const {
+    Vector sizes(size_);
+    for (std::size_t k = 0; k < size_; ++k) sizes[k] = std::abs(z_[k]);
+    for (std::size_t k = 0; k < slopes_.size(); ++k) {
+      const auto [row, column] = problem_.sparsity[k];
+      if (row == column && slopes_[k] < 0 && !is_rigid(row))
+        sizes[row] = std::max(sizes[row], f_[size_ + row] / -slopes_[k]);
+    }
+    return sizes;
+  }
+
  private:
+  bool is_rigid(std::size_t row) const { return row + problem_.rigid >= size_; }
+  double least_size() const { return std::max(1e3 * problem_.absolute_tolerance, 1e-300); }
+
+  double largest_slope() const {
+    double largest = 0;
+    for (const double slope : slopes_) largest = std::max(largest, std::abs(slope));
+    return largest > 0 ? largest : 1;
+  }
+
+  bool factor(double shift) {
+    Vector entries = slopes_;
+    for (std::size_t k = 0; k < entries.size(); ++k) {
+      const MatrixEntry& at = problem_.sparsity[k];
+      if (at.row == at.column && is_rigid(at.row)) entries[k] += shift * (1 - 1e-9);
+    }
+    return linear_.factor(shift, entries);
+  }
+
+  // About how far the rounding of the residuals moves a step with the present factors.
+  Vector rounding_in_step() const {
+    Vector terms(f_.begin() + std::ssize(z_), f_.end());
+    for (std::size_t k = 0; k < slopes_.size(); ++k)
+      terms[problem_.sparsity[k].row] += std::abs(slopes_[k]) * least_size();
+    Vector largest(size_);
+    for (const double bias : {0.0, 0.5, 1.0}) {
+      Vector noise(size_);
+      for (std::size_t k = 0; k < size_; ++k)
+        noise[k] = kEpsilon * terms[k] * (2 * unit_interval(scramble(k + size_ * static_cast<std::size_t>(2 * bias))) - bias);
+      linear_.solve_in_place(noise);
+      for (std::size_t k = 0; k < size_; ++k)
+        largest[k] = std::abs(noise[k]) <= largest[k] ? largest[k] : std::abs(noise[k]);
+    }
+    return largest;
+  }
+
+  // A very slow motion hides in the residuals of the fast ones, and shows only in the step. With
+  // something conserved the shift must stay, and only steps that stand out from rounding are taken.
+  void polish() {
+    constexpr int kMostSteps = 8;
+    const Vector z = z_;
+    const Vector f = f_;
+    const Vector slopes = slopes_;
+    const Vector peaks = peaks_;
+    const bool is_alone = is_isolated();
+    const std::vector<double> shifts =
+        is_alone ? Vector{kNoShift} : Vector{1e-8, 1e-11, 1e-13, 1e-15};
+    for (const double shift : shifts) {
+      for (int count = 0; count < kMostSteps && factor(shift * largest_slope()); ++count) {
+        Vector step(f_.begin(), f_.begin() + std::ssize(z_));
+        linear_.solve_in_place(step);
+        const Vector noise = rounding_in_step();
+        bool has_moved = false;
+        for (std::size_t k = 0; k < size_; ++k) {
+          const double least = is_alone ? 1e-14 * std::abs(z_[k]) : 4 * noise[k];
+          if (!(std::abs(step[k]) > least) || step[k] + z_[k] == z_[k]) continue;
+          z_[k] += step[k];
+          has_moved = true;
+        }
+        if (!has_moved) break;
+        problem_.residuals(z_, f_);
+        find_slopes();
+      }
+    }
+    peaks_ = peaks;
+    if (unsettled().empty()) return;
+    z_ = z;
+    f_ = f;
+    slopes_ = slopes;
+  }
+
   void find_slopes() {
     problem_.jacobian(z_, slopes_);
     std::ranges::replace_if(
@@ -94,13 +186,7 @@ class Settler {
 
   // Takes the step if the equations are straight enough over it. Returns how far they are not.
   double try_step(double shift, double part) {
-    const auto is_rigid = [&](std::size_t row) { return row + problem_.rigid >= size_; };
-    Vector entries = slopes_;
-    for (std::size_t k = 0; k < entries.size(); ++k) {
-      const MatrixEntry& at = problem_.sparsity[k];
-      if (at.row == at.column && is_rigid(at.row)) entries[k] += shift * (1 - 1e-9);
-    }
-    if (!linear_.factor(shift, entries)) return kInfinity;
+    if (!factor(shift)) return kInfinity;
     Vector step(f_.begin(), f_.begin() + std::ssize(z_));
     linear_.solve_in_place(step);
     Vector z = z_;
@@ -116,7 +202,7 @@ class Settler {
     double bend_length = 0;
     for (std::size_t k = 0; k < size_; ++k) {
       const double size =
-          std::max({std::abs(z_[k]), std::abs(z[k]), 1e3 * problem_.absolute_tolerance, 1e-300});
+          std::max({std::abs(z_[k]), std::abs(z[k]), least_size()});
       step_length = std::hypot(step_length, step[k] / size);
       bend_length = std::hypot(bend_length, bend[k] / size);
     }
@@ -138,12 +224,20 @@ class Settler {
 
 }  // namespace
 
-std::vector<std::size_t> settle(const SettlingProblem& problem, std::vector<double>& z) {
-  if (z.empty()) return {};
-  Vector by_newton = z;
-  if (!Settler(problem, by_newton).run(false).empty()) return Settler(problem, z).run(true);
-  z = std::move(by_newton);
-  return {};
+bool find_root(const SettlingProblem& problem, std::vector<double>& z, Patience patience) {
+  return z.empty() || Settler(problem, z).run(false, patience == Patience::Long ? 300 : 30).empty();
+}
+
+std::vector<std::size_t> follow_flow(const SettlingProblem& problem, std::vector<double>& z) {
+  return Settler(problem, z).run(true, 3000);
+}
+
+bool is_isolated(const SettlingProblem& problem, std::vector<double> z) {
+  return z.empty() || Settler(problem, z).is_isolated();
+}
+
+std::vector<double> variable_sizes(const SettlingProblem& problem, std::vector<double> z) {
+  return Settler(problem, z).variable_sizes();
 }
 
 }  // namespace loopwright

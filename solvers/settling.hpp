@@ -20,10 +20,20 @@ struct SettlingProblem {
   std::function<void(std::span<const double> z, std::span<double> entries)> jacobian;
 };
 
-// Newton's method, with a small shift that keeps conserved quantities as they start. If that fails,
-// implicit Euler steps as long as the equations' curvature allows, which follow the flow through
+enum class Patience { Short, Long };
+
+// Newton's method, with a small shift that keeps linear conserved quantities as they start.
+bool find_root(const SettlingProblem& problem, std::vector<double>& z, Patience patience);
+
+// Implicit Euler steps as long as the equations' curvature allows, which follow the flow through
 // dead zones and limits: Kelley and Keyes, Convergence Analysis of Pseudo-Transient Continuation.
 // Returns the rows that will not settle.
-std::vector<std::size_t> settle(const SettlingProblem& problem, std::vector<double>& z);
+std::vector<std::size_t> follow_flow(const SettlingProblem& problem, std::vector<double>& z);
+
+// Whether the equations pin a root down. Where something is conserved, they do not.
+bool is_isolated(const SettlingProblem& problem, std::vector<double> z);
+
+// How large each unknown is, or the terms that it balances if those are larger.
+std::vector<double> variable_sizes(const SettlingProblem& problem, std::vector<double> z);
 
 }  // namespace loopwright

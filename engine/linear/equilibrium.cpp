@@ -5,13 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/expr/bounds.hpp"
-#include "engine/expr/derivative.hpp"
-
 namespace loopwright {
 namespace {
 
-using Keeper = System::Keeper;
+using Modes = RestEquations::Modes;
 
 std::string listed(Words names) {
   constexpr std::size_t kMostNamed = 8;
@@ -23,172 +20,214 @@ std::string listed(Words names) {
   return join_words(names);
 }
 
+double largest_magnitude(const std::vector<double>& values) {
+  double largest = 0;
+  for (const double value : values) largest = std::max(largest, std::abs(value));
+  return largest;
+}
+
 }  // namespace
 
-Equilibrium::Equilibrium(Linked& linked, Trim trim)
+class Equilibrium::Search {
+ public:
+  Search(Equilibrium& owner, Motion& motion, const RunSettings& settings)
+      : owner_(owner),
+        variables_(owner.variables_),
+        equations_(owner.equations_),
+        system_(owner.linked_.system()),
+        settings_(settings),
+        first_memory_(motion.sides[0]),
+        memory_(equations_.memory_for(first_memory_, Modes::AsWritten)),
+        start_{variables_.values(motion), Modes::AsWritten},
+        pinned_(variables_.size() + owner.trim_.parameters.size()),
+        problem_(equations_.problem(memory_, settings, pinned_)) {
+    for (const Expr& parameter : owner.trim_.parameters) start_.z.push_back(parameter.value());
+  }
+
+  std::vector<double> run() {
+    const Point found = find();
+    take(found);
+    equations_.set_parameters(found.z);
+    return equations_.start_values(found.z, memory_);
+  }
+
+ private:
+  struct Point {
+    std::vector<double> z;
+    Modes modes;
+  };
+
+  void take(const Point& point) { memory_ = equations_.memory_for(first_memory_, point.modes); }
+
+  std::optional<Point> by_newton(Point point, Patience patience) {
+    take(point);
+    return find_root(problem_, point.z, patience) ? std::optional(point) : std::nullopt;
+  }
+
+  std::optional<Point> by_flow(Point point) {
+    take(point);
+    unsettled_ = follow_flow(problem_, point.z);
+    return unsettled_.empty() ? std::optional(point) : std::nullopt;
+  }
+
+  Point find() {
+    const bool has_trim = !owner_.trim_.parameters.empty();
+    const std::optional<Point> direct = by_newton(start_, Patience::Long);
+    const bool is_alone = direct && is_isolated(problem_, direct->z);
+    if (direct && (has_trim || needs_no_run(*direct, is_alone))) return *direct;
+    // No run holds the conditions of a trim. One may still lead off a limit, nearer to the answer.
+    if (const auto found = has_trim ? by_flow(start_) : std::nullopt) return *found;
+    if (const auto rest = by_long_run(has_trim)) return *rest;
+
+    // A run that fast clocks have cut short is on its way, and one that oscillates has at least
+    // kept what is conserved.
+    const bool goes_on = last_ && (is_cut_short_ || !is_alone);
+    if (const auto found = goes_on ? by_flow(*last_) : std::nullopt) return *found;
+    if (direct) return *direct;
+    if (beside_the_run_) return *beside_the_run_;
+    if (const auto found = by_flow(start_)) return *found;
+    throw SimulationError(settings_.start, "found no steady state: " + complaint());
+  }
+
+  // Linear equations have no other answer. And initial values that are within a few percent of an
+  // equilibrium are a guess at that one, stable or not.
+  bool needs_no_run(const Point& found, bool is_alone) const {
+    constexpr double kGuess = 0.05;
+    bool is_linear = true;
+    bool is_near = true;
+    for (std::size_t k = 0; k < variables_.size(); ++k) {
+      if (!equations_.is_nonlinear_in(k)) continue;
+      is_linear = false;
+      is_near = is_near && std::abs(found.z[k] - start_.z[k]) <=
+                               kGuess * std::abs(found.z[k]) + (start_.z[k] == 0 ? 1e-9 : 0);
+    }
+    const auto is_periodic = [](const System::Clock& clock) { return !clock.times; };
+    const bool is_continuous =
+        system_.delays.empty() && std::ranges::none_of(system_.clocks, is_periodic);
+    return is_alone ? is_near : is_linear && is_continuous;
+  }
+
+  double first_span() {
+    double span = 0;
+    std::vector<double> slopes(problem_.sparsity.size());
+    problem_.jacobian(start_.z, slopes);
+    std::erase_if(slopes, [](double slope) { return !std::isfinite(slope); });
+    if (largest_magnitude(slopes) > 0) span = 32 / largest_magnitude(slopes);
+    for (const System::Delay& delay : system_.delays) {
+      if (delay.lag.is_fixed() && !delay.coordinate) span = std::max(span, 8 * delay.lag.value());
+    }
+    for (const System::Clock& clock : system_.clocks) {
+      if (!clock.times) span = std::max(span, 16 * clock.period.value());
+    }
+    return std::max(span > 0 ? span : settings_.stop - settings_.start, 1e-8 * std::abs(settings_.start));
+  }
+
+  // Each run is several times as long as the last, until one ends at rest.
+  std::optional<Point> by_long_run(bool has_trim) {
+    constexpr int kMostRuns = 24;
+    constexpr double kRunaway = 1e9;
+    equations_.set_parameters(start_.z);
+    LongRun& long_run = owner_.long_run_();
+    const std::vector<double> values(start_.z.begin(), start_.z.begin() + static_cast<std::ptrdiff_t>(variables_.size()));
+    double span = first_span();
+    for (int count = 0; count < kMostRuns && !is_cut_short_; ++count, span *= 8) {
+      is_cut_short_ = span >= long_run.longest_span();
+      equations_.set_parameters(start_.z);
+      const auto ending =
+          long_run.run(settings_, first_memory_, values, std::min(span, long_run.longest_span()));
+      if (!ending) break;
+      Point point{start_.z, Modes::AsGiven};
+      for (std::size_t k = 0; k < values.size(); ++k)
+        point.z[k] = equations_.matters(k) ? ending->values[k] : values[k];
+      const bool runs_away =
+          largest_magnitude(point.z) > kRunaway * std::max(largest_magnitude(start_.z), 1.0);
+      last_ = runs_away ? std::nullopt : std::optional(point);
+
+      const bool has_pins = pin_sliding_states(point, *ending);
+      const std::optional<Point> root = by_newton(point, has_trim ? Patience::Long : Patience::Short);
+      std::fill(pinned_.begin(), pinned_.end(), false);
+      if (root && !has_trim && is_at_rest(point, *ending, *root)) return root;
+      if (root && !has_pins && !runs_away) beside_the_run_ = root;
+      if (has_trim && beside_the_run_) return beside_the_run_;
+    }
+    return std::nullopt;
+  }
+
+  // Friction, or an integral that stops at a limit, can hold a state still on a switch. Neither
+  // side of the switch then has a rate of 0.
+  bool pin_sliding_states(const Point& point, const LongRun::Ending& ending) {
+    if (ending.rates.empty()) return false;
+    take(point);
+    std::vector<double> residuals(2 * point.z.size());
+    problem_.residuals(point.z, residuals);
+    for (std::size_t k = 0; k < ending.rates.size(); ++k)
+      pinned_[k] = std::abs(ending.rates[k]) < 1e-6 * std::abs(residuals[k]);
+    return std::ranges::count(pinned_, true) > 0;
+  }
+
+  bool is_at_rest(const Point& point, const LongRun::Ending& ending, const Point& root) {
+    // What Newton's method does to a conserved quantity goes with the square of the first.
+    constexpr double kNear = 1e-6;
+    constexpr double kStill = 1e-3;
+    const std::vector<double> sizes = variable_sizes(problem_, point.z);
+    for (std::size_t k = 0; k < variables_.size(); ++k) {
+      if (!equations_.matters(k) || variables_.notes_a_time(k)) continue;
+      const double size = std::max({sizes[k], ending.peaks[k], std::abs(start_.z[k]), 1e-12});
+      if (!(std::abs(root.z[k] - point.z[k]) <= kNear * size &&
+            std::abs(ending.earlier[k] - point.z[k]) <= kStill * size))
+        return false;
+    }
+    return true;
+  }
+
+  std::string complaint() const {
+    Words blocks;
+    Words conditions;
+    for (const std::size_t row : unsettled_) {
+      const bool is_condition = row >= variables_.size();
+      Words& names = is_condition ? conditions : blocks;
+      const std::string name =
+          "'" +
+          (is_condition ? owner_.trim_.conditions[row - variables_.size()] : variables_.block(row)) +
+          "'";
+      if (names.empty() || names.back() != name) names.push_back(name);
+    }
+    return blocks.empty() ? listed(conditions) + " cannot be held" : listed(blocks) + " will not settle";
+  }
+
+  Equilibrium& owner_;
+  Variables& variables_;
+  RestEquations& equations_;
+  const System& system_;
+  const RunSettings& settings_;
+  const Memory first_memory_;
+  Memory memory_;
+  Point start_;
+  std::vector<bool> pinned_;
+  const SettlingProblem problem_;
+
+  std::optional<Point> last_;            // where the longest run has ended
+  std::optional<Point> beside_the_run_;  // an equilibrium that was found from such an end
+  bool is_cut_short_ = false;
+  std::vector<std::size_t> unsettled_;
+};
+
+Equilibrium::Equilibrium(Linked& linked, Trim trim, std::function<LongRun&()> long_run)
     : linked_(linked),
       variables_(linked),
       trim_(std::move(trim)),
-      size_(variables_.size() + trim_.gaps.size()) {
-  System& system = linked.system();
-  Exprs written;
-  for (std::size_t k = 0; k < variables_.size(); ++k) written.push_back(residual_of(k));
-  for (const System::Delay& delay : system.delays) {
-    // What has flowed through a pipe grows for ever, and nothing else reads it.
-    if (delay.coordinate && system.graph.op_of(*delay.coordinate) == Op::State) {
-      written[system.graph.node(delay.coordinate->id()).index] = 0;
-    }
-  }
-  written.insert(written.end(), trim_.gaps.begin(), trim_.gaps.end());
-  for (std::size_t k = 0; k < variables_.size(); ++k) {
-    const System::Memory* memory = variables_.memory(k);
-    if (memory != nullptr && memory->keeper == Keeper::Tracking) {
-      written.push_back(memory->next);
-    } else {
-      written.push_back(memory != nullptr
-                            ? system.graph.leaf(Op::Memory, k - variables_.of_memory(0))
-                            : variables_.leaf(k));
-    }
-  }
-  const Exprs unfolded = unfold(written);
-  Exprs residuals(unfolded.begin(), unfolded.begin() + static_cast<std::ptrdiff_t>(size_));
-  start_values_.emplace(linked.machine(),
-                        Exprs(unfolded.begin() + std::ssize(residuals), unfolded.end()));
-  prepare_jacobian(residuals);
-  const Exprs sizes = term_sizes(system.graph, residuals);
-  residuals.insert(residuals.end(), sizes.begin(), sizes.end());
-  residuals_.emplace(linked.machine(), std::move(residuals));
-
-  for (std::size_t k = variables_.of_memory(0); k < variables_.of_delay(0); ++k) {
-    if (variables_.has_opaque_state(k)) unsettleable_ = variables_.block(k);
-  }
-}
-
-Expr Equilibrium::residual_of(std::size_t variable) const {
-  const System::Memory* memory = variables_.memory(variable);
-  if (memory != nullptr && memory->keeper != Keeper::Sampled) return 0;
-  const Expr driver = variables_.driver(variable);
-  return variables_.is_state(variable) ? driver : driver - variables_.leaf(variable);
-}
-
-// Every clock hits. Latches and trackers have no one equilibrium, and start as they otherwise
-// would.
-Exprs Equilibrium::unfold(const Exprs& written) {
-  System& system = linked_.system();
-  Graph& graph = system.graph;
-  const auto starts_as_written = [&](std::size_t slot) {
-    return system.memory[slot].keeper > Keeper::Sampled;
-  };
-  Rewriter at_rest(graph, [&](NodeId, const Node& node, auto) -> std::optional<Expr> {
-    if (node.op == Op::Pulse) return node.index == System::kInstant ? 0 : 1;
-    if (node.op == Op::Memory && starts_as_written(node.index))
-      return graph.leaf(Op::Wire, system.wires.size() + node.index);
-    return variables_.stand_in(node);
-  });
-  std::map<std::size_t, Expr> definitions;
-  for (std::size_t k = 0; k < system.wires.size(); ++k)
-    definitions[k] = at_rest(system.wires[k].value);
-  for (std::size_t slot = 0; slot < system.memory.size(); ++slot) {
-    if (!starts_as_written(slot)) continue;
-    // One that notes when something last happened notes that it was long ago.
-    const Expr& initial = system.memory[slot].initial;
-    definitions[system.wires.size() + slot] =
-        initial.same_as(system.start) ? initial - 1e30 : at_rest(initial);
-  }
-  return LoopSolver(linked_.machine(), definitions, linked_.guesses())(at_rest(written));
-}
-
-void Equilibrium::prepare_jacobian(const Exprs& residuals) {
-  const auto gradients =
-      loopwright::differentiate(linked_.system().graph, residuals, [](const Node& leaf) {
-        return leaf.op == Op::State ? Gradient{{leaf.index, 1}} : Gradient{};
-      });
-  Exprs slopes;
-  for (std::size_t row = 0; row < size_; ++row) {
-    for (const Partial& partial : gradients[row]) {
-      sparsity_.push_back({row, partial.variable});
-      slopes.push_back(partial.slope);
-    }
-  }
-  slopes_.emplace(linked_.machine(), std::move(slopes));
-  for (std::size_t column = variables_.size(); column < size_; ++column) {
-    for (std::size_t row = 0; row < size_; ++row) sparsity_.push_back({row, column});
-  }
-}
-
-void Equilibrium::set_parameters(std::span<const double> z) {
-  if (trim_.parameters.empty()) return;
-  Graph& graph = linked_.system().graph;
-  for (std::size_t k = 0; k < trim_.parameters.size(); ++k)
-    graph.set_parameter(trim_.parameters[k], z[variables_.size() + k]);
-  graph.refresh_values();
-}
-
-// The graph holds parameters fixed, so their columns are differences.
-void Equilibrium::differentiate(std::span<const double> z, const Memory& memory,
-                                std::span<double> entries) {
-  set_parameters(z);
-  slopes_->run(z.data(), memory.data(), entries.data());
-  const std::span<double> columns = entries.last(size_ * trim_.parameters.size());
-  std::ranges::fill(columns, 0);
-  std::vector<double> result(2 * size_);
-  for (std::size_t k = 0; k < trim_.parameters.size(); ++k) {
-    const std::size_t index = variables_.size() + k;
-    const double step = 1e-6 * (z[index] != 0 ? std::abs(z[index]) : 1);
-    for (const double way : {1.0, -1.0}) {
-      std::vector<double> moved(z.begin(), z.end());
-      moved[index] += way * step;
-      set_parameters(moved);
-      residuals_->run(moved.data(), memory.data(), result.data());
-      for (std::size_t row = 0; row < size_; ++row)
-        columns[k * size_ + row] += way * result[row] / (2 * step);
-    }
-  }
-}
+      equations_(linked, variables_, trim_),
+      long_run_(std::move(long_run)) {}
 
 std::vector<double> Equilibrium::solve(Motion& motion, const RunSettings& settings) {
-  if (!unsettleable_.empty()) {
-    throw SimulationError(
-        settings.start, fmt::format("'{}' keeps its state in code of its own, so its steady state "
-                                    "cannot be found",
-                                    unsettleable_));
-  }
-  std::vector<double> z = variables_.values(motion);
-  for (const Expr& parameter : trim_.parameters) z.push_back(parameter.value());
-  Memory memory = motion.sides[0];
-  for (const System::Clock& clock : linked_.system().clocks) {
-    if (!clock.times) memory[clock.count_slot] = 0;
-  }
-  const SettlingProblem problem{sparsity_, trim_.gaps.size(), settings.tolerance.absolute,
-                                [&](std::span<const double> point, std::span<double> result) {
-                                  settings.poll();
-                                  set_parameters(point);
-                                  residuals_->run(point.data(), memory.data(), result.data());
-                                },
-                                [&](std::span<const double> point, std::span<double> entries) {
-                                  differentiate(point, memory, entries);
-                                }};
-
-  Words blocks;
-  Words conditions;
-  for (const std::size_t row : settle(problem, z)) {
-    const bool is_condition = row >= variables_.size();
-    Words& names = is_condition ? conditions : blocks;
-    const std::string name =
-        "'" + (is_condition ? trim_.conditions[row - variables_.size()] : variables_.block(row)) +
-        "'";
-    if (names.empty() || names.back() != name) names.push_back(name);
-  }
-  if (!blocks.empty() || !conditions.empty()) {
+  for (std::size_t k = variables_.of_memory(0); k < variables_.of_delay(0); ++k) {
+    if (linked_.system().restarts.empty() || !variables_.has_opaque_state(k)) continue;
     throw SimulationError(
         settings.start,
-        "found no steady state: " + (blocks.empty() ? listed(conditions) + " cannot be held"
-                                                    : listed(blocks) + " will not settle"));
+        fmt::format("'{}' keeps its state in code of its own, so its steady state cannot be found",
+                    variables_.block(k)));
   }
-  set_parameters(z);
-  std::vector<double> values(variables_.size());
-  start_values_->run(z.data(), memory.data(), values.data());
-  return values;
+  return Search(*this, motion, settings).run();
 }
 
 }  // namespace loopwright

@@ -1,46 +1,32 @@
+// Finds the steady state of a whole diagram.
 #pragma once
 
-#include <optional>
-#include <vector>
+#include <functional>
 
-#include "engine/linear/variables.hpp"
-#include "engine/simulate/settings.hpp"
-#include "engine/support/wording.hpp"
-#include "solvers/settling.hpp"
+#include "engine/linear/long_run.hpp"
+#include "engine/linear/rest_equations.hpp"
 
 namespace loopwright {
 
-// Parameters to set free, and as many conditions to hold in their place.
-struct Trim {
-  Exprs parameters;  // leaves
-  Exprs gaps;        // as written; each is to be 0
-  Words conditions;
-};
-
-// The steady state of a whole diagram, for its inputs as they are at the start: no state moves, no
-// sample changes, every delay is full of its input, and noise is at its mean.
+// Where there are several equilibria, it is the one that a long run reaches. Newton's method gives
+// that one its last digits, and finds those that no run reaches.
 class Equilibrium {
  public:
-  Equilibrium(Linked& linked, Trim trim);
+  // The long run is asked for only if it is needed.
+  Equilibrium(Linked& linked, Trim trim, std::function<LongRun&()> long_run);
 
   // Starts from a motion at the start of a run. Returns the values to start from instead, and
   // leaves the free parameters at theirs. Throws a simulation error if there is no steady state.
   std::vector<double> solve(Motion& motion, const RunSettings& settings);
 
  private:
-  Exprs unfold(const Exprs& written);
-  Expr residual_of(std::size_t variable) const;
-  void prepare_jacobian(const Exprs& residuals);
-  void set_parameters(std::span<const double> z);
-  void differentiate(std::span<const double> z, const Memory& memory, std::span<double> entries);
+  class Search;
 
   Linked& linked_;
   Variables variables_;
   Trim trim_;
-  std::size_t size_;
-  std::string unsettleable_;  // a block with opaque state
-  Sparsity sparsity_;
-  std::optional<Kernel> residuals_, slopes_, start_values_;
+  RestEquations equations_;
+  std::function<LongRun&()> long_run_;
 };
 
 }  // namespace loopwright

@@ -56,7 +56,14 @@ void Model::read_steady(Diagnostics& diagnostics) {
 }
 
 RunSettings Model::steady_settings() {
-  if (!equilibrium_) equilibrium_ = std::make_unique<Equilibrium>(linked(), trim_);
+  const auto long_run = [this]() -> LongRun& {
+    if (!long_run_) {
+      long_run_ = std::make_unique<LongRun>(diagram_, *environment_.library, stages_,
+                                            environment_.backend, system_, elaboration_);
+    }
+    return *long_run_;
+  };
+  if (!equilibrium_) equilibrium_ = std::make_unique<Equilibrium>(linked(), trim_, long_run);
   for (const auto& [name, guess] : first_guesses_)
     system_.graph.set_parameter(elaboration_.adjustable().at(name), guess);
   system_.graph.refresh_values();

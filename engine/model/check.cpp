@@ -20,6 +20,14 @@ std::string shown(const Signal& value) {
   return value.width() == 1 ? text : "[" + text + "]";
 }
 
+// As it is written. The place of a list is only its bracket.
+std::string text_of(const Yaml& written) {
+  if (!written.is_list()) return written.text;
+  std::string text;
+  for (const Yaml& item : written.items) text += (text.empty() ? "" : ", ") + text_of(item);
+  return "[" + text + "]";
+}
+
 bool holds(const Signal& condition) {
   return condition.width() > 0 && std::ranges::all_of(condition, [](const Expr& element) {
            return element.value() != 0 && !std::isnan(element.value());
@@ -92,6 +100,24 @@ Signal Check::size_of(const Margin& margin, const Signal& about, const Evaluate&
   return margin.is_percent ? amount / 100 * abs(about) : amount;
 }
 
+std::string Check::subject_text() const {
+  return text_of(written_.is_map() ? written_.at(equals_ ? "measure" : "that") : written_);
+}
+
+Words Check::names_in(const Syntax& syntax, const std::string& text, const Evaluate& evaluate) {
+  Words names;
+  if (syntax.kind == Syntax::Kind::Vector) {
+    for (const Syntax& item : syntax.operands)
+      std::ranges::move(names_in(item, std::string(item.place.text()), evaluate), std::back_inserter(names));
+    return names;
+  }
+  const std::size_t width = evaluate(syntax).width();
+  const std::string whole = syntax.kind == Syntax::Kind::Name ? text : "(" + text + ")";
+  for (std::size_t k = 0; k < width; ++k)
+    names.push_back(width == 1 ? text : fmt::format("{}[{}]", whole, k));
+  return names;
+}
+
 void Check::for_each_name(const std::function<void(const Syntax&)>& action) const {
   subject_.for_each_name(action);
   if (equals_) equals_->for_each_name(action);
@@ -127,7 +153,7 @@ Verdict Check::judge(const Readings& readings) const {
                        written_.at("reason").text};
   }
   if (evaluator.is_doubtful()) {
-    verdict.check = subject_.place.text();
+    verdict.check = subject_text();
   } else if (equals_) {
     try {
       compare(evaluate, verdict);
@@ -135,7 +161,7 @@ Verdict Check::judge(const Readings& readings) const {
       faults.add(written_.place, error.what());
     }
   } else {
-    verdict.check = verdict.expected = (written_.is_map() ? written_.at("that") : written_).text;
+    verdict.check = verdict.expected = subject_text();
     verdict.passed = holds(evaluate(subject_));
     Words values;
     subject_.for_each_name([&](const Syntax& name) {
@@ -158,12 +184,25 @@ void Check::compare(const Evaluate& evaluate, Verdict& verdict) const {
   const Signal actual = evaluate(subject_);
   const Signal expected = evaluate(*equals_);
   const Signal margin = size_of(*within_, expected, evaluate);
-  const std::string name(subject_.place.text());
-  verdict.passed = holds(equal(actual, expected) ||
-                         (abs(actual - expected) <= margin && abs(actual - expected) < kInfinity));
-  verdict.expected = fmt::format("{} within {}", shown(expected), written_.at("within").text);
-  verdict.check = fmt::format("{} = {}", name, verdict.expected);
+  const Signal is_met = equal(actual, expected) ||
+                        (abs(actual - expected) <= margin && abs(actual - expected) < kInfinity);
+  verdict.passed = holds(is_met);
+  verdict.expected = fmt::format("{} within {}", shown(expected), text_of(written_.at("within")));
+  verdict.check = fmt::format("{} = {}", subject_text(), verdict.expected);
   verdict.actual = shown(actual);
+  if (!verdict.passed && actual.width() > 1) {
+    constexpr std::size_t kMostNamed = 4;
+    const Words names = names_in(subject_, subject_text(), evaluate);
+    Words misses;
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      if (holds(is_met[k])) continue;
+      misses.push_back(fmt::format("{} is {} and not {}", names[k], shown(actual[k]), shown(expected[k])));
+    }
+    const std::size_t more = misses.size() - std::min(misses.size(), kMostNamed);
+    misses.resize(misses.size() - more);
+    if (more > 0) misses.push_back(fmt::format("{} more miss", more));
+    for (const std::string& miss : misses) verdict.actual += "; " + miss;
+  }
   if (actual.width() == 1) verdict.value = actual[0].value();
 
   const auto printed = verdict.printed ? as_number(written_.at("printed")) : std::nullopt;

@@ -50,6 +50,9 @@ class Check {
 
   static Margin read_margin(const Yaml& written);
   static Signal size_of(const Margin& margin, const Signal& about, const Evaluate& evaluate);
+  // One for each element of the value of a syntax, which is written as `text`.
+  static Words names_in(const Syntax& syntax, const std::string& text, const Evaluate& evaluate);
+  std::string subject_text() const;
   void compare(const Evaluate& evaluate, Verdict& verdict) const;
 
   Yaml written_;

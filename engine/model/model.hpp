@@ -126,6 +126,7 @@ class Model {
   std::unique_ptr<Simulation> simulation_;
   std::unique_ptr<Recorder> recorder_;
   std::unique_ptr<Equilibrium> equilibrium_;
+  std::unique_ptr<LongRun> long_run_;
   std::map<const Linearization*, std::unique_ptr<Linearizer>> linearizers_;
   std::map<const Syntax*, std::optional<Signal>> expressions_;
   std::map<const Signal*, std::unique_ptr<Recorder>> samplers_;

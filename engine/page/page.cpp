@@ -1,8 +1,12 @@
 #include "engine/page/page.hpp"
 
+#include <fmt/chrono.h>
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
+#include <cstdlib>
+#include <ctime>
 
 #include "engine/drawing/drawing.hpp"
 #include "engine/page/assets.hpp"
@@ -174,7 +178,7 @@ std::string how_to_repeat(const Provenance& provenance, const std::string& files
 }
 
 std::string document(const std::string& title, const std::string& subtitle,
-                     const std::string& body) {
+                     const Provenance& provenance, const std::string& body) {
   return fmt::format(
       "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
       R"(<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; )"
@@ -182,9 +186,9 @@ std::string document(const std::string& title, const std::string& subtitle,
       "\n"
       R"(<meta name="viewport" content="width=device-width, initial-scale=1">)"
       R"(<link rel="icon" href="data:,">)"
-      "\n{}\n<style>\n{}</style>\n</head>\n<body>\n{}\n<p class=\"subtitle\">{}</p>\n{}"
+      "\n{}\n<style>\n{}</style>\n</head>\n<body>\n{}\n<p class=\"subtitle\">{} &middot; made {}</p>\n{}"
       "<script>\n{}</script>\n</body>\n</html>\n",
-      element("title", title), page_style(), element("h1", title), subtitle, body, page_script());
+      element("title", title), page_style(), element("h1", title), subtitle, provenance.made, body, page_script());
 }
 
 std::string overview(const std::vector<Chapter>& chapters) {
@@ -216,13 +220,29 @@ std::string overview(const std::vector<Chapter>& chapters) {
 
 }  // namespace
 
+std::string time_of_making() {
+  constexpr std::time_t kYear10000 = 253'402'300'800;
+  std::time_t seconds = std::time(nullptr);
+  const char* const given = std::getenv("SOURCE_DATE_EPOCH");
+  if (const std::string_view text = given != nullptr ? given : ""; !text.empty()) {
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), seconds);
+    if (error != std::errc() || *end != '\0' || seconds < 0 || seconds >= kYear10000) {
+      throw InputError({}, fmt::format("SOURCE_DATE_EPOCH is '{}', which is no time", text),
+                       "give whole seconds since 1970, as 'date +%s' prints them");
+    }
+  }
+  std::tm parts{};
+  gmtime_r(&seconds, &parts);
+  return fmt::format("{:%Y-%m-%d %H:%M:%S} UTC", parts);
+}
+
 std::string diagram_page(const Chapter& chapter, const Provenance& provenance,
                          const Library& library) {
   const SuiteEntry& entry = chapter.entries.at(0);
   const bool is_judged = !entry.verdicts.empty() || entry.status != Status::Passed;
   return document(
       title_of(chapter),
-      (is_judged ? html::badge(entry.status) + " " : "") + xml_text(entry.name()),
+      (is_judged ? html::badge(entry.status) + " " : "") + xml_text(entry.name()), provenance,
       chapter_body(chapter, library) +
           how_to_repeat(provenance, source_of(chapter) + other_files(provenance, {&chapter, 1})));
 }
@@ -248,7 +268,7 @@ std::string suite_page(std::vector<Chapter> chapters, const Provenance& provenan
     subtitle += fmt::format(" Of the values that sources print, {} agree and {} differ.", all.agree,
                             all.differ);
   }
-  return document(fmt::format("{} passed, {} failed", all.passed, all.failed), subtitle,
+  return document(fmt::format("{} passed, {} failed", all.passed, all.failed), subtitle, provenance,
                   overview(chapters) + section("Diagrams", body) +
                       how_to_repeat(provenance, other_files(provenance, chapters)));
 }

@@ -2,6 +2,7 @@
 "use strict";
 
 const FARTHEST = 1e5; // points beyond this many pixels were moved in
+const ZERO = 1e-10; // pixels; a path holds nothing finer
 const DEEPEST_ZOOM = 1000;
 const TICK_SPACING = { x: 62, y: 26 };
 
@@ -88,13 +89,14 @@ class Ruler {
     const part = (this.forward(value) - this.ends[0]) / (this.ends[1] - this.ends[0]);
     return this.spot(part * this.length);
   }
-  // With no more digits than the path holds.
+  // With four digits, or more where the view tells more apart.
   text(home) {
     if (Math.abs(home) >= FARTHEST - 1) return "off the scale";
     const value = this.value(home);
-    const step = Math.abs(this.value(home + 0.5) - value);
-    const size = Math.max(Math.abs(value), step);
-    return Math.abs(value) < step / 20 ? "0" : numberText(value, step, size);
+    const pixel = Math.abs(this.value(home + 1) - value);
+    const size = Math.abs(value);
+    if (size < ZERO * pixel) return "0";
+    return numberText(value, Math.min(pixel / this.zoom / 2, size / 1000), size);
   }
   ticks(spacing) {
     const ends = [0, this.length].map((spot) => this.value(this.home(spot)));

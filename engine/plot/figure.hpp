@@ -1,6 +1,8 @@
 // What is plotted, apart from where it came from and how it is drawn.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -83,9 +85,17 @@ using Figures = std::vector<Figure>;
 struct Detail {
   std::size_t bins;  // of time, at most
   double tolerance;  // in pixels
+  // So that a value can be read, whatever the axis: a chord is off by at most `precision` of the
+  // value, or of `least_part` of the curve's largest if that is more.
+  double precision;
+  double least_part;
+
+  double allowed_at(double value, double largest) const {
+    return precision * std::max(std::abs(value), least_part * largest);
+  }
 };
-inline constexpr Detail kFineDetail{4096, 0.004};
-inline constexpr Detail kCoarseDetail{1280, 0.05};
+inline constexpr Detail kFineDetail{4096, 0.004, 5e-5, 1e-4};
+inline constexpr Detail kCoarseDetail{1280, 0.05, 4e-4, 1e-2};
 
 // Puts the same plots of several cases on the same axes, as far as that stays legible.
 Figures overlay(Figures of_all_cases);

@@ -17,28 +17,73 @@ using Mark = Series::Mark;
 constexpr double kFarthest = 1e5;  // pixels; the page's script knows it too
 constexpr std::size_t kShades = 96;
 
+// The page's script reads values back from the pixels, and takes anything within ten times this of
+// the value 0 for 0.
+constexpr double kFinestPixel = 1e-11;
+
+// How closely one coordinate of a curve must be kept, in pixels.
+class Fineness {
+ public:
+  Fineness(const Ruler& ruler, const Series& series, double Vertex::*coordinate, const Detail& detail)
+      : ruler_(ruler), is_up_(coordinate == &Vertex::y), detail_(detail) {
+    for (const Vertex& point : series.points) {
+      if (is_drawable(point) && series.is_data()) largest_ = std::max(largest_, std::abs(point.*coordinate));
+    }
+  }
+
+  double tolerance(double pixel) const { return in_pixels(pixel, detail_, detail_.tolerance); }
+  // Five digits of the value, down to where a run's own error takes over.
+  int decimals(double pixel) const {
+    const double unit = in_pixels(pixel, {0, 0, 1e-5, 1e-7}, detail_.tolerance < 0.02 ? 1e-3 : 1e-2);
+    return static_cast<int>(std::ceil(-std::log10(unit) - 1e-9));
+  }
+
+ private:
+  double in_pixels(double pixel, const Detail& detail, double most) const {
+    if (largest_ < 0 || ruler_.scale == Axis::Scale::Log) return most;
+    const double grain = (ruler_.range.high - ruler_.range.low) / ruler_.length;
+    const double value = ruler_.range.low + grain * (is_up_ ? ruler_.length - pixel : pixel);
+    return std::fmin(std::fmax(detail.allowed_at(value, largest_) / grain, kFinestPixel), most);
+  }
+
+  const Ruler& ruler_;
+  bool is_up_;
+  const Detail& detail_;
+  double largest_ = -1;
+};
+
 // Writes each step from the last rounded point, which is short and never drifts.
 class PathWriter {
  public:
-  explicit PathWriter(double tolerance) : units_(tolerance < 0.02 ? 1000 : 100) {}
+  PathWriter(const Fineness& across, const Fineness& down) : across_(across), down_(down) {}
 
   void add(const Vertices& line) {
     for (const Vertex& point : line) {
-      const Vertex next{std::round(point.x * units_), std::round(point.y * units_)};
-      if (&point == line.data()) {
-        text_ += fmt::format("M{} {}l", next.x / units_ + 0.0, next.y / units_ + 0.0);
-      } else {
-        text_ += fmt::format("{} {} ", (next.x - last_.x) / units_, (next.y - last_.y) / units_);
-      }
-      last_ = next;
+      const bool is_first = &point == line.data();
+      if (is_first) x_ = y_ = {};
+      const std::string x = x_.step_to(point.x, across_.decimals(point.x));
+      const std::string y = y_.step_to(point.y, down_.decimals(point.y));
+      text_ += is_first ? fmt::format("M{} {}l", x, y) : fmt::format("{} {} ", x, y);
     }
     if (line.size() == 1) text_ += "0 0";
   }
   const std::string& text() const { return text_; }
 
  private:
-  double units_;
-  Vertex last_{0, 0};
+  struct Position {
+    double pixel = 0;
+
+    std::string step_to(double next, int decimals) {
+      const double units = std::pow(10, decimals);
+      const double step = std::round((next - pixel) * units) / units + 0.0;
+      pixel += step;
+      return fmt::format("{}", step);
+    }
+  };
+
+  const Fineness& across_;
+  const Fineness& down_;
+  Position x_, y_;
   std::string text_;
 };
 
@@ -79,16 +124,20 @@ std::string shade(std::size_t level) {
 
 }  // namespace
 
-Stroke stroke_of(const Series& series, const Frame& frame, double tolerance) {
+Stroke stroke_of(const Series& series, const Frame& frame, const Detail& detail) {
   const bool has_dots =
       series.mark == Mark::Dots || series.mark == Mark::DottedLine || series.mark == Mark::Landmark;
   const bool has_line = !has_dots || series.mark == Mark::DottedLine;
   const bool keeps_all = has_dots || series.mark == Mark::Bars || !series.frequencies.empty();
-  PathWriter line(tolerance);
-  PathWriter dots(tolerance);
+  const Fineness across(frame.x, series, &Vertex::x, detail);
+  const Fineness down(frame.y, series, &Vertex::y, detail);
+  PathWriter line(across, down);
+  PathWriter dots(across, down);
   double length = 0;
   for (const Vertices& part : parts_of(series, frame)) {
-    if (has_line && part.size() > 1) line.add(keeps_all ? part : simplified(part, tolerance));
+    std::vector<double> tolerances;
+    for (const Vertex& point : part) tolerances.push_back(down.tolerance(point.y));
+    if (has_line && part.size() > 1) line.add(keeps_all ? part : simplified(part, tolerances));
     for (std::size_t k = 0; k < part.size(); ++k) {
       if (has_dots || part.size() == 1) dots.add({part[k]});
       if (k > 0) length += std::hypot(part[k].x - part[k - 1].x, part[k].y - part[k - 1].y);

@@ -21,7 +21,7 @@ struct Stroke {
   std::string line, dots;
   bool is_dense = false;  // so that dashes would only blur it
 };
-Stroke stroke_of(const Series& series, const Frame& frame, double tolerance);
+Stroke stroke_of(const Series& series, const Frame& frame, const Detail& detail);
 // `attributes` go on each element.
 std::string draw_stroke(const Stroke& stroke, Series::Mark mark, const Pen& pen,
                         const std::string& attributes = "");

@@ -207,7 +207,7 @@ class Painter {
     Words lines;
     std::string svg;
     for (const Series& series : panel.series) {
-      const Stroke stroke = stroke_of(series, frame, detail_.tolerance);
+      const Stroke stroke = stroke_of(series, frame, detail_);
       if (!series.is_data()) {
         svg += draw_stroke(stroke, series.mark, {series.mark == Mark::Guide ? "#8a8a8a" : kInk},
                            R"(class="guide")");

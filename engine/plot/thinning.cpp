@@ -21,18 +21,18 @@ double distance_to_segment(const Vertex& point, const Vertex& from, const Vertex
 }
 
 // Adds what is needed after `first`, up to and with `last`.
-void simplify(const Vertex* first, const Vertex* last, double tolerance, Vertices& kept) {
+void simplify(const Vertex* first, const Vertex* last, const double* tolerances, Vertices& kept) {
   const Vertex* farthest = nullptr;
-  double most = tolerance;
+  double most = 1;
   for (const Vertex* point = first + 1; point < last; ++point) {
-    const double distance = distance_to_segment(*point, *first, *last);
+    const double distance = distance_to_segment(*point, *first, *last) / tolerances[point - first];
     if (distance <= most) continue;
     most = distance;
     farthest = point;
   }
   if (farthest == nullptr) return kept.push_back(*last);
-  simplify(first, farthest, tolerance, kept);
-  simplify(farthest, last, tolerance, kept);
+  simplify(first, farthest, tolerances, kept);
+  simplify(farthest, last, tolerances + (farthest - first), kept);
 }
 
 }  // namespace
@@ -173,13 +173,13 @@ void Locus::drop_retraced() {
   points_ = std::move(kept);
 }
 
-Vertices simplified(const Vertices& line, double tolerance) {
+Vertices simplified(const Vertices& line, const std::vector<double>& tolerances) {
   // The method is quadratic on a zigzag, so it is given short stretches.
   constexpr std::size_t kStretch = 256;
   if (line.empty()) return {};
   Vertices kept{line[0]};
   for (std::size_t first = 0; first + 1 < line.size(); first += kStretch)
-    simplify(&line[first], &line[std::min(first + kStretch, line.size() - 1)], tolerance, kept);
+    simplify(&line[first], &line[std::min(first + kStretch, line.size() - 1)], &tolerances[first], kept);
   return kept;
 }
 

@@ -56,9 +56,9 @@ class Locus {
   Vertices points_;
 };
 
-// Without the points that lie within `tolerance` of the line that is left, after Douglas and
+// Without the points that lie within their tolerances of the line that is left, after Douglas and
 // Peucker. All must be finite.
-Vertices simplified(const Vertices& line, double tolerance);
+Vertices simplified(const Vertices& line, const std::vector<double>& tolerances);
 
 // Whether it is finite, with room left to subtract.
 bool is_drawable(const Vertex& point);

@@ -69,7 +69,10 @@ std::size_t Tracks::parts_for(const Stretch& stretch, std::size_t channel) {
     bow = std::max(bow, std::abs(samples[node] - chord));
     range = {std::min(range.low, samples[node]), std::max(range.high, samples[node])};
   }
-  const double allowed = (range.high - range.low) * detail_.tolerance / kPlotHeight;
+  const double allowed =
+      std::min((range.high - range.low) * detail_.tolerance / kPlotHeight,
+               detail_.allowed_at(std::max(std::abs(samples[0]), std::abs(samples.back())),
+                                  std::max(-range.low, range.high)));
   if (!(bow > allowed)) return 0;
   return static_cast<std::size_t>(std::min(kMostParts, std::ceil(std::sqrt(2 * bow / allowed))));
 }
