@@ -17,7 +17,8 @@ int linearize(const Options& options, const Environment& environment, Workbench&
     if (!text.empty()) fields.push_back({field, place, scalar_at(place)});
   }
   if (!options.as_unity.empty()) {
-    const Place place = whole_text("--as-unity", fmt::format("[{}]", fmt::join(options.as_unity, ", ")));
+    const Place place =
+        whole_text("--as-unity", fmt::format("[{}]", fmt::join(options.as_unity, ", ")));
     fields.push_back({"as_unity", place, scalar_at(place)});
   }
   if (options.taps.at("open").empty() &&

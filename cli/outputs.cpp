@@ -36,7 +36,8 @@ std::string partial_name(const std::string& path) {
 }
 
 std::string partial_page_name(const std::string& path) {
-  return partial_name(path).empty() ? "" : fs::path(path).replace_extension(".partial.html").string();
+  return partial_name(path).empty() ? ""
+                                    : fs::path(path).replace_extension(".partial.html").string();
 }
 
 void refuse_inputs_as_outputs(const Words& paths, const std::set<fs::path>& inputs) {
@@ -101,7 +102,9 @@ void Outputs::commit() {
   for (auto& entry : files_) entry.second.commit();
   for (const std::string& path : superseded_) {
     std::error_code ignored;
-    const auto is_same = [&](const fs::path& other) { return fs::equivalent(path, other, ignored); };
+    const auto is_same = [&](const fs::path& other) {
+      return fs::equivalent(path, other, ignored);
+    };
     if (fs::is_regular_file(path, ignored) && std::ranges::none_of(inputs_, is_same) &&
         std::ranges::none_of(std::views::keys(files_), is_same))
       fs::remove(path, ignored);

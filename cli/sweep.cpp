@@ -52,6 +52,11 @@ int lead(const Options& options, const Environment& environment, Workbench& work
   std::optional<SweepFile> file;
   if (!options.csv.empty()) {
     file.emplace(options.csv, identity, options.resumes, sweep, take);
+    if (file->starts_again()) {
+      fmt::print(stderr,
+                 "the rows in '{}' have other columns than this version gives, and are run again\n",
+                 file->partial_path());
+    }
   }
   const auto tell_of_kept_rows = [&] {
     if (!file || !file->can_resume()) return;

@@ -122,7 +122,8 @@ inline nb::object to_python(LinearResults linear) {
       "frequencies"_a = array_of(linear.frequencies), "response"_a = array_of(linear.response),
       "gain_crossovers"_a = arrays_of(linear.gain_crossovers),
       "phase_crossovers"_a = arrays_of(linear.phase_crossovers),
-      "sample_times"_a = array_of(linear.sample_times), "warnings"_a = linear.warnings, "text"_a = linear.text);
+      "sample_times"_a = array_of(linear.sample_times), "warnings"_a = linear.warnings,
+      "text"_a = linear.text);
 }
 
 inline nb::object to_python(const SuiteResults& suite) {

@@ -112,7 +112,9 @@ class Settler {
     for (const double bias : {0.0, 0.5, 1.0}) {
       Vector noise(size_);
       for (std::size_t k = 0; k < size_; ++k)
-        noise[k] = kEpsilon * terms[k] * (2 * unit_interval(scramble(k + size_ * static_cast<std::size_t>(2 * bias))) - bias);
+        noise[k] =
+            kEpsilon * terms[k] *
+            (2 * unit_interval(scramble(k + size_ * static_cast<std::size_t>(2 * bias))) - bias);
       linear_.solve_in_place(noise);
       for (std::size_t k = 0; k < size_; ++k)
         largest[k] = std::abs(noise[k]) <= largest[k] ? largest[k] : std::abs(noise[k]);
@@ -201,8 +203,7 @@ class Settler {
     double step_length = 0;
     double bend_length = 0;
     for (std::size_t k = 0; k < size_; ++k) {
-      const double size =
-          std::max({std::abs(z_[k]), std::abs(z[k]), least_size()});
+      const double size = std::max({std::abs(z_[k]), std::abs(z[k]), least_size()});
       step_length = std::hypot(step_length, step[k] / size);
       bend_length = std::hypot(bend_length, bend[k] / size);
     }

@@ -181,7 +181,7 @@ struct LinearizeOptions {
   std::string input = {};
   std::string output = {};
   std::string open = {};
-  Spec at = {};  // a time, or "steady"; the start, unless given
+  Spec at = {};                            // a time, or "steady"; the start, unless given
   std::vector<std::string> as_unity = {};  // blocks whose gain is to be taken as 1
 };
 

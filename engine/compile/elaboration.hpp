@@ -9,9 +9,9 @@
 #include "engine/block/block.hpp"
 #include "engine/block/system.hpp"
 #include "engine/compile/binding.hpp"
-#include "solvers/order.hpp"
 #include "engine/compile/outline.hpp"
 #include "engine/compile/values.hpp"
+#include "solvers/order.hpp"
 
 namespace loopwright {
 

@@ -119,7 +119,8 @@ class Equilibrium::Search {
     for (const System::Clock& clock : system_.clocks) {
       if (!clock.times) span = std::max(span, 16 * clock.period.value());
     }
-    return std::max(span > 0 ? span : settings_.stop - settings_.start, 1e-8 * std::abs(settings_.start));
+    return std::max(span > 0 ? span : settings_.stop - settings_.start,
+                    1e-8 * std::abs(settings_.start));
   }
 
   // Each run is several times as long as the last, until one ends at rest.
@@ -128,7 +129,8 @@ class Equilibrium::Search {
     constexpr double kRunaway = 1e9;
     equations_.set_parameters(start_.z);
     LongRun& long_run = owner_.long_run_();
-    const std::vector<double> values(start_.z.begin(), start_.z.begin() + static_cast<std::ptrdiff_t>(variables_.size()));
+    const std::vector<double> values(
+        start_.z.begin(), start_.z.begin() + static_cast<std::ptrdiff_t>(variables_.size()));
     double span = first_span();
     for (int count = 0; count < kMostRuns && !is_cut_short_; ++count, span *= 8) {
       is_cut_short_ = span >= long_run.longest_span();
@@ -144,7 +146,8 @@ class Equilibrium::Search {
       last_ = runs_away ? std::nullopt : std::optional(point);
 
       const bool has_pins = pin_sliding_states(point, *ending);
-      const std::optional<Point> root = by_newton(point, has_trim ? Patience::Long : Patience::Short);
+      const std::optional<Point> root =
+          by_newton(point, has_trim ? Patience::Long : Patience::Short);
       std::fill(pinned_.begin(), pinned_.end(), false);
       if (root && !has_trim && is_at_rest(point, *ending, *root)) return root;
       if (root && !has_pins && !runs_away) beside_the_run_ = root;
@@ -186,13 +189,14 @@ class Equilibrium::Search {
     for (const std::size_t row : unsettled_) {
       const bool is_condition = row >= variables_.size();
       Words& names = is_condition ? conditions : blocks;
-      const std::string name =
-          "'" +
-          (is_condition ? owner_.trim_.conditions[row - variables_.size()] : variables_.block(row)) +
-          "'";
+      const std::string name = "'" +
+                               (is_condition ? owner_.trim_.conditions[row - variables_.size()]
+                                             : variables_.block(row)) +
+                               "'";
       if (names.empty() || names.back() != name) names.push_back(name);
     }
-    return blocks.empty() ? listed(conditions) + " cannot be held" : listed(blocks) + " will not settle";
+    return blocks.empty() ? listed(conditions) + " cannot be held"
+                          : listed(blocks) + " will not settle";
   }
 
   Equilibrium& owner_;

@@ -40,7 +40,8 @@ std::map<std::size_t, Expr> hold_inputs(System& system) {
     return graph.node(id).op == Op::Memory && notes.contains(graph.node(id).index);
   };
   const auto position = [&](std::size_t delay) {
-    return system.delays[delay].coordinate.value_or(graph.leaf(Op::Time)) - system.delays[delay].lag;
+    return system.delays[delay].coordinate.value_or(graph.leaf(Op::Time)) -
+           system.delays[delay].lag;
   };
   Rewriter hold(graph, [&](NodeId id, const Node& node, auto in) -> std::optional<Expr> {
     if (node.op == Op::Time) return system.start;

@@ -98,7 +98,8 @@ Linearized Linearizer::at(Motion& motion, RootList list) {
   for (std::size_t k = 0; k < conditions.size(); k += 3) {
     const double level = linked_.machine().histories()[k / 3].value(-kInfinity, 0);
     facts_.dead_times.push_back(std::max(conditions[k], 0.0) / conditions[k + 1]);
-    is_drifting_.push_back(std::abs(conditions[k + 2] * conditions[k]) > 1e-6 * (1 + std::abs(level)));
+    is_drifting_.push_back(std::abs(conditions[k + 2] * conditions[k]) >
+                           1e-6 * (1 + std::abs(level)));
   }
   OperatingPoint point(graph_, motion);
   SignalPath path = follow(point, asked_, motion);
@@ -108,7 +109,8 @@ Linearized Linearizer::at(Motion& motion, RootList list) {
   std::optional<Spectrum> loop;
   if (round_the_loop_) loop = closed_spectrum(point, *round_the_loop_, motion);
   // A loop with a feedthrough of -1 has an open model, though it has no closed one.
-  if (is_loop_gain && !loop->is_known() && !model.closed(1, false)) loop = {.growth_rate = kInfinity};
+  if (is_loop_gain && !loop->is_known() && !model.closed(1, false))
+    loop = {.growth_rate = kInfinity};
   Linearized result(std::move(model), is_loop_gain ? loop : std::nullopt, list);
   result.is_loop_gain = is_loop_gain;
   result.diagram = loop.value_or(result.open_loop);

@@ -26,11 +26,12 @@ const Signal* input_of_type(const Elaboration& elaboration, const Scope& scope) 
 
 std::optional<Expr> input_of_expression(Graph& graph, const Expr& value) {
   bool rounds = false;
-  const Expr smooth = Rewriter(graph, [&](NodeId, const Node& node, auto in) -> std::optional<Expr> {
-    if (node.op != Op::Floor && node.op != Op::Round) return std::nullopt;
-    rounds = true;
-    return in[0];
-  })(value);
+  const Expr smooth =
+      Rewriter(graph, [&](NodeId, const Node& node, auto in) -> std::optional<Expr> {
+        if (node.op != Op::Floor && node.op != Op::Round) return std::nullopt;
+        rounds = true;
+        return in[0];
+      })(value);
   if (rounds) return smooth;
   std::vector<NodeId> wires = graph.cone({&value, 1});
   std::erase_if(wires, [&](NodeId id) { return graph.node(id).op != Op::Wire; });
@@ -39,7 +40,8 @@ std::optional<Expr> input_of_expression(Graph& graph, const Expr& value) {
 
 }  // namespace
 
-Words variable_names(const Elaboration& elaboration, const System& system, const Variables& variables) {
+Words variable_names(const Elaboration& elaboration, const System& system,
+                     const Variables& variables) {
   std::map<std::size_t, std::vector<std::size_t>> by_block;
   for (std::size_t k = 0; k < variables.of_delay(0); ++k) {
     if (variables.is_state(k) || variables.memory(k)->keeper == System::Keeper::Sampled)
@@ -75,8 +77,8 @@ std::optional<Expr> as_unity(const Elaboration& elaboration, System& system, std
   if (unit.kind == Unit::Kind::Expression)
     return input_of_expression(system.graph, system.wires[wire].value);
   const std::optional<Signal>& own = elaboration.input_of(id);
-  const Signal* input =
-      unit.kind == Unit::Kind::Output ? input_of_type(elaboration, *unit.scope) : (own ? &*own : nullptr);
+  const Signal* input = unit.kind == Unit::Kind::Output ? input_of_type(elaboration, *unit.scope)
+                                                        : (own ? &*own : nullptr);
   const Expr leaf = system.graph.leaf(Op::Wire, wire);
   for (const auto& entry : elaboration.ports(id)) {
     const Signal& port = entry.second;

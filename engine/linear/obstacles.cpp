@@ -35,7 +35,9 @@ Stop stop_at(const SignalPath& path, std::size_t vertex, const std::vector<std::
         return node.op == Op::Pulse && node.index == System::kInstant;
       }))
     return Stop::Event;
-  const auto is_signal = [](const Node& node) { return node.op == Op::State || node.op == Op::Time; };
+  const auto is_signal = [](const Node& node) {
+    return node.op == Op::State || node.op == Op::Time;
+  };
   return nodes.has_node(slopes, is_signal) ? Stop::Limit : Stop::ZeroGain;
 }
 
@@ -56,7 +58,8 @@ Marks could_be_felt(const SignalPath& path) {
   const SignalGraph& graph = path.graph();
   std::vector<std::vector<std::size_t>> reads(graph.size());
   for (const std::size_t vertex : graph.vertices()) {
-    if (!path.reach().is_felt[vertex] || (graph.can_stick(vertex) && path.is_moved(vertex))) continue;
+    if (!path.reach().is_felt[vertex] || (graph.can_stick(vertex) && path.is_moved(vertex)))
+      continue;
     for (const Partial& partial : graph.gradient(vertex)) reads[vertex].push_back(partial.variable);
   }
   return reachable(reads, {graph.of_wire(path.taps().output)});
@@ -70,7 +73,8 @@ void refuse_a_broken_path(const SignalPath& path) {
     return end.stop <= Stop::Limit && is_felt[end.vertex];
   };
   if (std::ranges::any_of(ends, is_smooth)) return;
-  const auto end = std::ranges::find_if(ends, [](const Dead& each) { return each.stop > Stop::Limit; });
+  const auto end =
+      std::ranges::find_if(ends, [](const Dead& each) { return each.stop > Stop::Limit; });
   if (end == ends.end()) return;
   if (end->stop == Stop::Event)
     refuse_block(path, end->vertex, "it acts on events, and not on a steady clock");
@@ -139,7 +143,8 @@ Words frozen_blocks(const SignalPath& path) {
   const Marks is_felt = could_be_felt(path);
   Words names;
   for (const auto& [vertex, stop] : dead_ends(path)) {
-    const bool is_cut = stop == Stop::Switch ? drives(vertex) : stop > Stop::Switch && is_felt[vertex];
+    const bool is_cut =
+        stop == Stop::Switch ? drives(vertex) : stop > Stop::Switch && is_felt[vertex];
     if (is_cut && !contains(names, graph.name_of(vertex))) names.push_back(graph.name_of(vertex));
   }
   return names;

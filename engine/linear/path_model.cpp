@@ -14,7 +14,8 @@ namespace {
 
 class ModelBuilder {
  public:
-  ModelBuilder(SignalPath& path, const std::vector<std::size_t>& members, const VariableFacts& facts)
+  ModelBuilder(SignalPath& path, const std::vector<std::size_t>& members,
+               const VariableFacts& facts)
       : path_(path), variables_(path.graph().variables()), members_(members), facts_(facts) {}
 
   LinearModel run() {
@@ -52,7 +53,8 @@ class ModelBuilder {
       columns_.push_back(k);
       flow.delayed.push_back(variables_.block(k));
       flow.delays.push_back(facts_.dead_times[k - variables_.of_delay(0)]);
-      if (!std::isfinite(flow.delays.back())) refuse_block(path_, k, "nothing flows through it here");
+      if (!std::isfinite(flow.delays.back()))
+        refuse_block(path_, k, "nothing flows through it here");
     }
     first_memory_ = columns_.size();
     for (const std::size_t k : members_) {
@@ -158,7 +160,8 @@ class ModelBuilder {
                                         "period; open the loop at a slower block",
                                         name, kMostPorts));
     }
-    std::ranges::rotate(instants, std::ranges::find(instants, true, &HybridModel::Instant::has_port));
+    std::ranges::rotate(instants,
+                        std::ranges::find(instants, true, &HybridModel::Instant::has_port));
     instants[0].has_port = true;
     const double origin = instants[0].time;
     for (HybridModel::Instant& instant : instants)

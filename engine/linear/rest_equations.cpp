@@ -63,8 +63,10 @@ Expr RestEquations::residual_of(std::size_t variable) const {
   }
   const System::Delay& delay = system.delays[variable - variables_.of_delay(0)];
   const bool has_flow = delay.coordinate && system.graph.op_of(*delay.coordinate) == Op::State;
-  const Expr speed = has_flow ? system.states[system.graph.node(delay.coordinate->id()).index].rate : 1;
-  return speed.is_fixed() && delay.lag.is_fixed() ? change * choose(speed > 0, speed / delay.lag, 1) : change;
+  const Expr speed =
+      has_flow ? system.states[system.graph.node(delay.coordinate->id()).index].rate : 1;
+  return speed.is_fixed() && delay.lag.is_fixed() ? change * choose(speed > 0, speed / delay.lag, 1)
+                                                  : change;
 }
 
 // Every clock hits. Unless it `keeps_modes`, a latch or a tracker has its initial value, or its
@@ -88,7 +90,8 @@ Exprs RestEquations::unfold(const Exprs& written, bool keeps_modes) {
   for (std::size_t slot = 0; slot < system.memory.size(); ++slot) {
     if (!is_mode(slot)) continue;
     const std::size_t k = variables_.of_memory(slot);
-    const Expr is_given = keeps_modes ? 1 : (matters_[k] ? graph.leaf(Op::Memory, system.memory.size()) : 0);
+    const Expr is_given =
+        keeps_modes ? 1 : (matters_[k] ? graph.leaf(Op::Memory, system.memory.size()) : 0);
     definitions[system.wires.size() + slot] =
         variables_.notes_a_time(k)
             ? system.start - kLongAgo
@@ -139,7 +142,7 @@ void RestEquations::set_parameters(std::span<const double> z) {
 
 // The graph holds parameters fixed, so their columns are differences.
 void RestEquations::differentiate(std::span<const double> z, const Memory& memory,
-                                std::span<double> entries) {
+                                  std::span<double> entries) {
   set_parameters(z);
   slopes_->run(z.data(), memory.data(), entries.data());
   const std::span<double> columns = entries.last(size_ * trim_.parameters.size());

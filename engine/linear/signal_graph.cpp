@@ -78,7 +78,8 @@ void SignalGraph::choose_vertices(const Taps& taps) {
   for (std::size_t k = 0; k < size(); ++k) is_felt[k] = is_felt[k] || round_the_loop[k];
   const auto add = [&](std::size_t k) {
     // Such code must not be run at other points.
-    const bool is_opaque = !system_.restarts.empty() && system_.graph.has_opaque_state(equations_[k]);
+    const bool is_opaque =
+        !system_.restarts.empty() && system_.graph.has_opaque_state(equations_[k]);
     if (is_felt[k] && !is_opaque) vertices_.push_back(k);
   };
   for (const std::size_t wire : linked_.wire_order()) add(of_wire(wire));

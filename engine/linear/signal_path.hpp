@@ -42,7 +42,8 @@ class SignalPath {
   Slopes tapped(Slopes slopes) const;
   const Slopes& slopes(const Hits& hits);
   bool trace();
-  std::optional<Rows> eliminate(const Slopes& slopes, const std::vector<std::size_t>& members) const;
+  std::optional<Rows> eliminate(const Slopes& slopes,
+                                const std::vector<std::size_t>& members) const;
   void settle_kinks(const Hits& hits, const std::vector<std::size_t>& members, Rows& rows);
 
   OperatingPoint& point_;

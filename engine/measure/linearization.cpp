@@ -14,7 +14,8 @@ Outcome unless_nan(double value, const std::string& reason) {
 }
 
 Outcome growth_rate_of(const Spectrum& spectrum) {
-  if (spectrum.growth_rate != -kInfinity || !spectrum.roots.empty()) return unless_nan(spectrum.growth_rate, spectrum.doubt);
+  if (spectrum.growth_rate != -kInfinity || !spectrum.roots.empty())
+    return unless_nan(spectrum.growth_rate, spectrum.doubt);
   return Outcome::absent(spectrum.doubt.empty() ? "there are no poles" : spectrum.doubt);
 }
 
@@ -29,9 +30,19 @@ std::size_t wire_of(const Input& field, std::size_t element, const Graph& graph)
 }  // namespace
 
 Words Linearization::result_names() {
-  return {"dc_gain", "ultimate_gain", "ultimate_frequency", "gain_margin", "phase_margin",
-          "crossover_frequency", "delay_margin", "peak_sensitivity", "growth_rate", "stable",
-          "closed_loop_growth_rate", "gain_margin_up", "gain_margin_down"};
+  return {"dc_gain",
+          "ultimate_gain",
+          "ultimate_frequency",
+          "gain_margin",
+          "phase_margin",
+          "crossover_frequency",
+          "delay_margin",
+          "peak_sensitivity",
+          "growth_rate",
+          "stable",
+          "closed_loop_growth_rate",
+          "gain_margin_up",
+          "gain_margin_down"};
 }
 
 Words Linearization::margin_names() {
@@ -58,7 +69,8 @@ Outcomes Linearization::outcomes(const Linearized& analysis) {
           margin(analysis.delay_margin, ""),
           margin(analysis.peak_sensitivity, ""),
           growth_rate_of(analysis.open_loop),
-          diagram.is_known() ? Outcome{diagram.is_stable() ? 1.0 : 0.0} : Outcome::absent(diagram.doubt),
+          diagram.is_known() ? Outcome{diagram.is_stable() ? 1.0 : 0.0}
+                             : Outcome::absent(diagram.doubt),
           analysis.opened_loop ? growth_rate_of(*analysis.opened_loop)
                                : Outcome::absent("no loop is opened"),
           margin(analysis.gain_margin_up, never_stable),

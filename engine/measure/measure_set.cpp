@@ -252,7 +252,8 @@ void MeasureSet::take_linear(const Entry& entry,
       instabilities_.push_back(fmt::format("UNSTABLE: in '{}', {}.", name, analysis.instability()));
   } catch (const SimulationError& error) {
     outcomes.assign(entry.gives.size(), {Outcome::absent(error.what())});
-    warnings_.push_back(request.warning(fmt::format("'{}' has no results: {}", name, error.what())));
+    warnings_.push_back(
+        request.warning(fmt::format("'{}' has no results: {}", name, error.what())));
   }
   store(entry, outcomes);
 }

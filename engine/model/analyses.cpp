@@ -101,7 +101,8 @@ NamedValues Model::steady_state() {
 
 Linearized Model::linearize(const std::string& measure) {
   const Linearization& request = measures_.linearization(measure);
-  return linearize(request, request.at.says("steady") ? settings_ : run_settings(), RootList::GapFree);
+  return linearize(request, request.at.says("steady") ? settings_ : run_settings(),
+                   RootList::GapFree);
 }
 
 Linearized Model::linearize(const Linearization& request, RunSettings settings, RootList list) {

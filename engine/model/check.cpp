@@ -108,7 +108,8 @@ Words Check::names_in(const Syntax& syntax, const std::string& text, const Evalu
   Words names;
   if (syntax.kind == Syntax::Kind::Vector) {
     for (const Syntax& item : syntax.operands)
-      std::ranges::move(names_in(item, std::string(item.place.text()), evaluate), std::back_inserter(names));
+      std::ranges::move(names_in(item, std::string(item.place.text()), evaluate),
+                        std::back_inserter(names));
     return names;
   }
   const std::size_t width = evaluate(syntax).width();
@@ -196,7 +197,8 @@ void Check::compare(const Evaluate& evaluate, Verdict& verdict) const {
     Words misses;
     for (std::size_t k = 0; k < names.size(); ++k) {
       if (holds(is_met[k])) continue;
-      misses.push_back(fmt::format("{} is {} and not {}", names[k], shown(actual[k]), shown(expected[k])));
+      misses.push_back(
+          fmt::format("{} is {} and not {}", names[k], shown(actual[k]), shown(expected[k])));
     }
     const std::size_t more = misses.size() - std::min(misses.size(), kMostNamed);
     misses.resize(misses.size() - more);

@@ -187,7 +187,8 @@ RunResult Model::run(const RowSink& sink, const HeadStart* head_start) {
     result = {{}, simulation.stats(), simulation.motion().time(), simulation.warnings()};
   };
   measures_.take(
-      settings, run_for, [&](const Linearization& request) { return linearize(request, settings, RootList::AsFound); },
+      settings, run_for,
+      [&](const Linearization& request) { return linearize(request, settings, RootList::AsFound); },
       head_start);
   result.measures = measures_.values();
   std::ranges::copy(measures_.warnings(), std::back_inserter(result.warnings));

@@ -31,7 +31,7 @@ struct RunResult {
   NamedValues measures;
   RunStats stats;
   double end_time = 0;
-  Words warnings = {};  // that only the run could find, each as "place: warning: text"
+  Words warnings = {};       // that only the run could find, each as "place: warning: text"
   Words instabilities = {};  // a sentence for each linear model that is not stable
 };
 

@@ -186,9 +186,11 @@ std::string document(const std::string& title, const std::string& subtitle,
       "\n"
       R"(<meta name="viewport" content="width=device-width, initial-scale=1">)"
       R"(<link rel="icon" href="data:,">)"
-      "\n{}\n<style>\n{}</style>\n</head>\n<body>\n{}\n<p class=\"subtitle\">{} &middot; made {}</p>\n{}"
+      "\n{}\n<style>\n{}</style>\n</head>\n<body>\n{}\n<p class=\"subtitle\">{} &middot; made "
+      "{}</p>\n{}"
       "<script>\n{}</script>\n</body>\n</html>\n",
-      element("title", title), page_style(), element("h1", title), subtitle, provenance.made, body, page_script());
+      element("title", title), page_style(), element("h1", title), subtitle, provenance.made, body,
+      page_script());
 }
 
 std::string overview(const std::vector<Chapter>& chapters) {

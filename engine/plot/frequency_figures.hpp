@@ -1,8 +1,8 @@
 #pragma once
 
 #include "engine/experiment/plot_plan.hpp"
-#include "solvers/lti/linear_analysis.hpp"
 #include "engine/plot/figure.hpp"
+#include "solvers/lti/linear_analysis.hpp"
 
 namespace loopwright::plot {
 

@@ -24,17 +24,20 @@ constexpr double kFinestPixel = 1e-11;
 // How closely one coordinate of a curve must be kept, in pixels.
 class Fineness {
  public:
-  Fineness(const Ruler& ruler, const Series& series, double Vertex::*coordinate, const Detail& detail)
+  Fineness(const Ruler& ruler, const Series& series, double Vertex::*coordinate,
+           const Detail& detail)
       : ruler_(ruler), is_up_(coordinate == &Vertex::y), detail_(detail) {
     for (const Vertex& point : series.points) {
-      if (is_drawable(point) && series.is_data()) largest_ = std::max(largest_, std::abs(point.*coordinate));
+      if (is_drawable(point) && series.is_data())
+        largest_ = std::max(largest_, std::abs(point.*coordinate));
     }
   }
 
   double tolerance(double pixel) const { return in_pixels(pixel, detail_, detail_.tolerance); }
   // Five digits of the value, down to where a run's own error takes over.
   int decimals(double pixel) const {
-    const double unit = in_pixels(pixel, {0, 0, 1e-5, 1e-7}, detail_.tolerance < 0.02 ? 1e-3 : 1e-2);
+    const double unit =
+        in_pixels(pixel, {0, 0, 1e-5, 1e-7}, detail_.tolerance < 0.02 ? 1e-3 : 1e-2);
     return static_cast<int>(std::ceil(-std::log10(unit) - 1e-9));
   }
 

@@ -179,7 +179,8 @@ Vertices simplified(const Vertices& line, const std::vector<double>& tolerances)
   if (line.empty()) return {};
   Vertices kept{line[0]};
   for (std::size_t first = 0; first + 1 < line.size(); first += kStretch)
-    simplify(&line[first], &line[std::min(first + kStretch, line.size() - 1)], &tolerances[first], kept);
+    simplify(&line[first], &line[std::min(first + kStretch, line.size() - 1)], &tolerances[first],
+             kept);
   return kept;
 }
 

@@ -38,9 +38,11 @@ std::string matrices(const LinearModel& model) {
 // What must be read before any figure.
 std::string verdict(const Linearized& analysis) {
   std::string text = analysis.instability();
-  if (!text.empty()) text = (analysis.diagram.is_known() ? "UNSTABLE: " : "UNCERTAIN: ") + text + ".\n\n";
+  if (!text.empty())
+    text = (analysis.diagram.is_known() ? "UNSTABLE: " : "UNCERTAIN: ") + text + ".\n\n";
   if (analysis.is_loop_gain || !analysis.closed_loop.is_unstable()) return text;
-  return text + "The margins take this response as the gain round a loop, which would be unstable.\n\n";
+  return text +
+         "The margins take this response as the gain round a loop, which would be unstable.\n\n";
 }
 
 std::string heading(const LinearModel& model) {
@@ -48,10 +50,11 @@ std::string heading(const LinearModel& model) {
                                  counted(model.delays.size(), "delay"));
   if (model.period > 0) text += fmt::format(", sampled every {:.10g}", model.period);
   if (!model.is_lifted()) return text;
-  return text + fmt::format(
-                    "\nThe loop is sampled {} times in that period. Its gain margins are exact; the "
-                    "other margins are\nthose of a sine injected into it.",
-                    model.ports());
+  return text +
+         fmt::format(
+             "\nThe loop is sampled {} times in that period. Its gain margins are exact; the "
+             "other margins are\nthose of a sine injected into it.",
+             model.ports());
 }
 
 }  // namespace
@@ -78,7 +81,8 @@ std::vector<double> unwrapped_phase(const LinearAnalysis& analysis) {
 
 std::string to_text(const Linearized& analysis) {
   const LinearModel& model = analysis.model;
-  std::string text = verdict(analysis) + heading(model) + "\n\n" + values_table(figures_of(analysis));
+  std::string text =
+      verdict(analysis) + heading(model) + "\n\n" + values_table(figures_of(analysis));
   std::vector<Words> delays;
   for (std::size_t k = 0; k < model.delays.size(); ++k)
     delays.push_back({model.delayed[k], fmt::format("{:.8g}", model.delays[k])});

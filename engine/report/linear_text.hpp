@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "solvers/lti/linear_analysis.hpp"
 #include "engine/measure/measure_set.hpp"
+#include "solvers/lti/linear_analysis.hpp"
 
 namespace loopwright {
 

@@ -117,6 +117,7 @@ SweepFile::SweepFile(const std::string& path, const std::string& fingerprint, bo
           "undo the change, or leave out --resume to start again");
     }
     good = restore_rows(partial_, header, sweep, see_restored);
+    starts_again_ = good == 0;
   }
   if (ftruncate(fileno(file_.get()), static_cast<off_t>(good)) != 0) throw OutputError(partial_);
   if (good > 0) return;

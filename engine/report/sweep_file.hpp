@@ -25,6 +25,8 @@ class SweepFile {
 
   // False for standard output, a device or a pipe.
   bool can_resume() const { return !direct_; }
+  // Whether the earlier rows have other columns, as after an upgrade, so that they are run again.
+  bool starts_again() const { return starts_again_; }
   const std::string& partial_path() const { return partial_; }
 
   void write(const std::vector<SweepRow>& rows);
@@ -36,6 +38,7 @@ class SweepFile {
   std::string path_, partial_, marker_;
   std::optional<OutputFile> direct_;
   FileHandle file_;
+  bool starts_again_ = false;
 };
 
 }  // namespace loopwright

@@ -31,7 +31,8 @@ std::vector<ResponsePoint> with_dips(const FrequencyResponse& response,
     const double side = function(points[k].value) > 0 ? 1 : -1;
     const auto height = [&](const Complex& g) { return side * function(g); };
     const double here = height(points[k].value);
-    const auto [low, high] = std::minmax({height(points[k - 1].value), height(points[k + 1].value)});
+    const auto [low, high] =
+        std::minmax({height(points[k - 1].value), height(points[k + 1].value)});
     if (here >= low || here > high - here || high < 1e-12) continue;
     const ResponsePoint lowest = lowest_near(response, points, k, height);
     if (height(lowest.value) < 0) all.push_back(lowest);
@@ -55,7 +56,8 @@ std::vector<Zero> zeros_of(const FrequencyResponse& response,
   const auto is_clear = [&](const ResponsePoint& point) {
     const double size = std::abs(function(point.value));
     if (size > 0.05) return true;
-    return size > 16 * (response.estimate({0, point.frequency}).error / std::abs(point.value) + kEpsilon);
+    return size >
+           16 * (response.estimate({0, point.frequency}).error / std::abs(point.value) + kEpsilon);
   };
   std::vector<Zero> found;
   for (std::size_t k = 1; k < points.size(); ++k) {
@@ -69,7 +71,8 @@ std::vector<Zero> zeros_of(const FrequencyResponse& response,
     // One of the two may lie on the zero itself. Then the next one beyond it shows the sign.
     const auto shows_sign = [&](std::size_t near, std::size_t far, double sign) {
       return is_clear(points[near]) ||
-             (far < points.size() && sign * function(points[far].value) > 0 && is_clear(points[far]));
+             (far < points.size() && sign * function(points[far].value) > 0 &&
+              is_clear(points[far]));
     };
     if (!shows_sign(k - 1, k - 2, side) || !shows_sign(k, k + 1, -side)) continue;
     const double frequency =
@@ -115,7 +118,8 @@ std::vector<PhaseCrossover> phase_crossovers(const LinearModel& model,
   const auto [value, error] = response.estimate({0, nyquist});
   if (value.real() < -16 * error && std::abs(sine(value)) < 1e-2) {
     std::erase_if(found, [&](const auto& each) { return each.frequency > nyquist * (1 - 1e-9); });
-    found.push_back({nyquist, 1 / std::abs(value), points[points.size() - 2].value.imag() < 0 ? 1 : -1});
+    found.push_back(
+        {nyquist, 1 / std::abs(value), points[points.size() - 2].value.imag() < 0 ? 1 : -1});
   }
   return found;
 }

@@ -29,7 +29,9 @@ std::vector<Complex> collocation_roots(const LinearModel& model, std::size_t poi
   const auto node = [&](std::size_t k) {
     return std::cos(std::numbers::pi * static_cast<double>(k) / static_cast<double>(points));
   };
-  const auto weight = [&](std::size_t k) { return (k % 2 == 0 ? 1 : -1) * (k % points == 0 ? 0.5 : 1); };
+  const auto weight = [&](std::size_t k) {
+    return (k % 2 == 0 ? 1 : -1) * (k % points == 0 ? 0.5 : 1);
+  };
   for (std::size_t delay = 0; delay < model.delays.size(); ++delay) {
     const std::size_t first = rows.size();
     for (std::size_t i = 1; i <= points; ++i) {
@@ -209,7 +211,8 @@ class RootFinder {
   // The furthest line, between two of the roots found, with no other root to its right.
   double gap_free_from(double chain, double growth_rate) {
     constexpr std::size_t kMostListed = 10;
-    for (std::size_t count = std::min(roots_.size(), kMostListed); count > 0; count = count * 2 / 3) {
+    for (std::size_t count = std::min(roots_.size(), kMostListed); count > 0;
+         count = count * 2 / 3) {
       const double last = roots_[count - 1].real();
       const double next = count < roots_.size() ? roots_[count].real() : last - 1 / longest_;
       const double room = (last - std::max({next, chain, left_edge()})) / 2;

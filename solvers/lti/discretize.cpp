@@ -26,7 +26,8 @@ struct Transition {
 // Doubling exp(A h) - I, and not exp(A h), keeps a slow mode beside a very fast one.
 Transition transition_over(const MatrixXd& a, double time) {
   const Index n = a.rows();
-  const int doublings = std::max(0, std::ilogb(a.cwiseAbs().colwise().sum().maxCoeff() * time + 1e-9) + 1);
+  const int doublings =
+      std::max(0, std::ilogb(a.cwiseAbs().colwise().sum().maxCoeff() * time + 1e-9) + 1);
   const double step = std::ldexp(time, -doublings);
   MatrixXd generator = MatrixXd::Zero(2 * n, 2 * n);
   generator.topLeftCorner(n, n) = a * step;
@@ -40,7 +41,8 @@ Transition transition_over(const MatrixXd& a, double time) {
   }
   for (Index source = 0; source < n; ++source) {
     const std::vector<bool> is_fed = reachable(feeds, {static_cast<std::size_t>(source)});
-    for (Index k = 0; k < n; ++k) result.integral(k, source) *= is_fed[static_cast<std::size_t>(k)] ? 1 : 0;
+    for (Index k = 0; k < n; ++k)
+      result.integral(k, source) *= is_fed[static_cast<std::size_t>(k)] ? 1 : 0;
   }
   result.change = a * result.integral;
   for (int k = 0; k < doublings; ++k) {
@@ -148,7 +150,8 @@ class Discretizer {
       for (const auto& [column, value] : rate_terms_[k].copies)
         a_(static_cast<Index>(k), static_cast<Index>(column)) = value;
       copy_values_.push_back({{k, 1}});
-      model_.states.push_back(flow_.states[state] + (lag > 0 ? fmt::format("(t - {:.10g})", lag) : ""));
+      model_.states.push_back(flow_.states[state] +
+                              (lag > 0 ? fmt::format("(t - {:.10g})", lag) : ""));
     }
     model_.states.insert(model_.states.end(), hybrid_.memories.begin(), hybrid_.memories.end());
     model_.sample_times.clear();
@@ -174,7 +177,8 @@ class Discretizer {
   SparseRow value_at(std::size_t stair, double time) {
     double periods_ago = -std::floor(time / hybrid_.period);
     std::size_t count = changes_by(stair, time + periods_ago * hybrid_.period);
-    if (count == 0) std::tie(count, periods_ago) = std::pair(changes_[stair].size(), periods_ago + 1);
+    if (count == 0)
+      std::tie(count, periods_ago) = std::pair(changes_[stair].size(), periods_ago + 1);
     if (periods_ago == 0) return changes_[stair][count - 1].value;
     if (stair != input_ && count == changes_[stair].size() && (periods_ago == 1 || count == 0))
       return {{copies_.size() + stair - first_memory_, 1}};
@@ -183,7 +187,8 @@ class Discretizer {
     if (is_new) {
       model_.rows.emplace_back();
       model_.delays.push_back(periods_ago * hybrid_.period);
-      model_.delayed.push_back(stair == input_ ? "the input" : hybrid_.memories[stair - first_memory_]);
+      model_.delayed.push_back(stair == input_ ? "the input"
+                                               : hybrid_.memories[stair - first_memory_]);
     }
     return {{entry->second, 1}};
   }
@@ -227,7 +232,8 @@ class Discretizer {
       }
     }
     std::ranges::sort(breaks);
-    const auto same = std::ranges::unique(breaks, [&](double a, double b) { return b - a < grain_; });
+    const auto same =
+        std::ranges::unique(breaks, [&](double a, double b) { return b - a < grain_; });
     breaks.erase(same.begin(), same.end());
     return breaks;
   }
@@ -264,7 +270,8 @@ class Discretizer {
       return matrix;
     };
     const MatrixXd before = dense(copy_values_);
-    const MatrixXd after = before + (transition.change * before + transition.integral * dense(pushes));
+    const MatrixXd after =
+        before + (transition.change * before + transition.integral * dense(pushes));
     if (!after.allFinite())
       throw NoDiscreteModel("the continuous part grows beyond all numbers within one period");
     for (Index k = 0; k < a_.rows(); ++k) {
@@ -279,7 +286,7 @@ class Discretizer {
   const LinearModel& flow_;
   std::size_t input_, first_memory_;
   double longest_path_;
-  double grain_;  // times closer than this are the same
+  double grain_;                                        // times closer than this are the same
   std::vector<std::pair<std::size_t, double>> copies_;  // a state, and how far behind
   std::map<std::pair<std::size_t, double>, std::size_t> copy_indices_;
   std::vector<std::vector<Terms>> update_terms_;  // of each memory that changes, then of the output

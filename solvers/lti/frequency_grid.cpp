@@ -134,7 +134,8 @@ class Sampler {
     double probe = edge;
     for (int decade = 0; decade < kDecadesSearched && (factor < 1 || delay_ == 0); ++decade) {
       probe *= factor;
-      if (is_noise(probe * factor) || !std::isnormal(std::norm(response_.at(probe * factor)))) break;
+      if (is_noise(probe * factor) || !std::isnormal(std::norm(response_.at(probe * factor))))
+        break;
       const double bend = level(probe * factor) - 2 * level(probe) + level(probe / factor);
       if (std::abs(bend) > 0.05) edge = probe * factor * factor;
     }

@@ -44,7 +44,8 @@ LaurentTerms laurent_terms(const FrequencyResponse& response, double radius) {
 }  // namespace
 
 FrequencyResponse::FrequencyResponse(const LinearModel& model)
-    : closed_(model.is_lifted() ? model.closed(1, true) : std::nullopt), model_(closed_ ? *closed_ : model) {
+    : closed_(model.is_lifted() ? model.closed(1, true) : std::nullopt),
+      model_(closed_ ? *closed_ : model) {
   matrix_ = std::make_unique<CharacteristicMatrix>(model_);
 }
 

@@ -45,7 +45,8 @@ class GainSearch {
     });
     std::optional<Range> best;
     for (const Candidate& each : std::span(ranges).first(std::min(ranges.size(), most_trials()))) {
-      const bool is_nearer = !best || log_distance_from_one(each.gains) < log_distance_from_one(*best);
+      const bool is_nearer =
+          !best || log_distance_from_one(each.gains) < log_distance_from_one(*best);
       if (is_nearer && each.unstable_roots <= ranges[0].unstable_roots + 2 &&
           is_stable_at(gain_within(each.gains)))
         best = each.gains;
@@ -62,9 +63,9 @@ class GainSearch {
     for (std::size_t k = 1; k < std::min<std::size_t>(crossovers.size(), 20); ++k)
       gains.push_back(std::sqrt(crossovers[k - 1].gain_margin * crossovers[k].gain_margin));
     std::ranges::stable_sort(gains, {}, [](double gain) { return std::abs(std::log(gain)); });
-    const auto found = is_stable ? gains.begin() : std::ranges::find_if(gains, [&](double gain) {
-      return is_stable_at(gain);
-    });
+    const auto found =
+        is_stable ? gains.begin()
+                  : std::ranges::find_if(gains, [&](double gain) { return is_stable_at(gain); });
     if (found == gains.end()) return std::nullopt;
     const double inside = *found;
     const auto end_of = [&](double way, double otherwise) {

@@ -23,7 +23,8 @@ HighFrequencyLimit high_frequency_limit(const LinearModel& model) {
   }
   const std::vector<ResponsePoint> points = sample_response(direct, response, {});
   HighFrequencyLimit limit{0, least_distance_from_minus_one(response, points), std::nullopt};
-  for (const ResponsePoint& point : points) limit.gain = std::max(limit.gain, std::abs(point.value));
+  for (const ResponsePoint& point : points)
+    limit.gain = std::max(limit.gain, std::abs(point.value));
   for (const PhaseCrossover& crossover : phase_crossovers(direct, response, points))
     limit.gain_margin = std::min(limit.gain_margin.value_or(kInfinity), crossover.gain_margin);
   return limit;
@@ -61,7 +62,8 @@ void read_gain_margins(LinearAnalysis& analysis, const HighFrequencyLimit& limit
   const std::optional<Range> range =
       stable_gain_range(analysis.model, crossovers, !analysis.closed_loop.is_unstable());
   // If the model alone is stable with its own gain, the loop is unstable for another reason.
-  if (!range || (analysis.closed_loop.is_unstable() && range->low < 1 - 1e-6 && range->high > 1 + 1e-6))
+  if (!range ||
+      (analysis.closed_loop.is_unstable() && range->low < 1 - 1e-6 && range->high > 1 + 1e-6))
     return;
   analysis.gain_margin_down = range->low;
   analysis.gain_margin_up = range->high;

@@ -92,8 +92,7 @@ Spectrum matrix_roots(const LinearModel& model) {
   CharacteristicMatrix matrix(shifted);
   std::ranges::stable_sort(values, {}, [](const Complex& value) { return std::abs(value); });
   double largest = is_sampled ? 1 : std::abs(values.back());
-  for (std::size_t k = 0; k < order; ++k)
-    largest = std::max(largest, std::abs(shifted.rows[k][k]));
+  for (std::size_t k = 0; k < order; ++k) largest = std::max(largest, std::abs(shifted.rows[k][k]));
   const auto slow = static_cast<std::size_t>(std::ranges::count_if(
       values, [&](const Complex& value) { return std::abs(value) < kDoubtfulPart * largest; }));
   if (order > 1)

@@ -41,7 +41,8 @@ RootCounter::RootCounter(const LinearModel& model, const std::vector<Root>& pole
     : model_(model),
       states_(states_of(model)),
       resolvent_(states_),
-      has_one_delay_(std::ranges::max(model.delays) <= std::ranges::min(model.delays) * (1 + 1e-12)),
+      has_one_delay_(std::ranges::max(model.delays) <=
+                     std::ranges::min(model.delays) * (1 + 1e-12)),
       total_delay_(std::accumulate(model.delays.begin(), model.delays.end(), 0.0)),
       top_(model.period > 0 ? pi / model.period : kInfinity) {
   const auto n = static_cast<Eigen::Index>(model.order());
@@ -202,10 +203,9 @@ void RootCounter::add_peaks_and_edges(std::vector<Sample>& samples) {
     const Sample& calm = way > 0 ? high : low;
     const double level = 1 - std::min(1e-9, (1 - calm.gain) / 2);
     const auto excess = [&](double w) { return std::log(sample(way * w).gain / level); };
-    added.push_back(sample(way * first_non_positive(excess, way * loud.frequency,
-                                                    std::log(loud.gain / level),
-                                                    way * calm.frequency,
-                                                    std::log(calm.gain / level))));
+    added.push_back(
+        sample(way * first_non_positive(excess, way * loud.frequency, std::log(loud.gain / level),
+                                        way * calm.frequency, std::log(calm.gain / level))));
   }
   insert(added);
 }

@@ -18,7 +18,7 @@ namespace loopwright {
 class RootCounter {
  public:
   struct Count {
-    std::optional<double> roots;  // infinite for very many; nothing if it would take too long
+    std::optional<double> roots;      // infinite for very many; nothing if it would take too long
     std::vector<Complex> near_roots;  // from which Newton's method may find some of them
   };
 

@@ -23,7 +23,8 @@ struct Root {
 };
 
 struct Spectrum {
-  // The rightmost first. A delay inside a loop makes them endless, and then these are the first few.
+  // The rightmost first. A delay inside a loop makes them endless, and then these are the first
+  // few.
   std::vector<Root> roots = {};
   // The real part of the rightmost, or the limit of an endless chain. NaN if it is not known.
   double growth_rate = -kInfinity;

@@ -206,6 +206,20 @@ TEST_CASE("the interface gives a linear model") {
   CHECK_THAT(refusal([&] { diagram.linearize({.input = "u"}); }), Contains("between which"));
 }
 
+TEST_CASE("the interface passes through a quantizer and tells of an unstable loop") {
+  const LinearResults linear = BlockDiagram::parse(R"(
+blocks:
+  u: {type: quantizer, in: -27 * y, step: 0.1}
+  y: {type: transfer_function, in: u, tf: 1 / (s + 1)^3}
+simulation: {stop: 1})")
+                                   .linearize({.open = "u", .as_unity = {"u"}});
+  CHECK(linear.figures["stable"] == 0);
+  CHECK(linear.figures["closed_loop_growth_rate"] == near(0.5, 1e-12));
+  CHECK(linear.gain_crossovers["frequency"].at(0) == near(std::sqrt(8), 1e-12));
+  CHECK(linear.phase_crossovers["gain_margin"].at(0) == near(8.0 / 27, 1e-12));
+  CHECK_THAT(linear.warnings.at(0), Contains("is unstable"));
+}
+
 TEST_CASE("an input that is set between steps drives a lag and leaves a delay on time") {
   const Spec simulation = GENERATE(from_range(kSolvers));
   INFO(simulation.yaml());

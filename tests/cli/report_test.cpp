@@ -133,6 +133,52 @@ TEST_CASE("a report zooms and reads values in a browser with no error and no req
   CHECK(views[6]["panels"][0]["widths"].size() == 1);
 }
 
+TEST_CASE("a value is read to four digits whatever else is on its axis", "[browser]") {
+  const Folder folder;
+  folder.write("a.yaml", R"(
+blocks: {large: 1e6 * t, small: 0.5 + t / 100, kick: 0.405 + 2000 * exp(-20*t), none: 0 * t}
+simulation: {stop: 10}
+plots: [{y: [large, small, kick, none]}])");
+  REQUIRE(
+      folder.loopwright(GENERATE("run", "suite") + std::string(" a.yaml --html a.html")).status ==
+      0);
+  const Json readout = views_of(folder, "a.html hover:0:0.7:0.5")[1]["readout"];
+  REQUIRE(readout.size() == 5);
+  CHECK(number_in(readout[2]) == near(0.5 + number_in(readout[0]) / 100, 6e-5));
+  CHECK(readout[3] == "kick = 0.4050");
+  CHECK(readout[4] == "none = 0");
+}
+
+TEST_CASE("a page says when it was made") {
+  const Folder folder;
+  folder.write("a.yaml", kLag);
+  const std::string command = GENERATE("run", "suite");
+  const auto made_at = [&](const std::string& time) {
+    return folder.shell("SOURCE_DATE_EPOCH=" + time + " loopwright " + command +
+                        " a.yaml --html -");
+  };
+  CHECK_THAT(made_at("1000000000").out, Contains("made 2001-09-09 01:46:40 UTC"));
+  CHECK_THAT(made_at("").out, Contains("made " + folder.shell("date -u +%Y-").out.substr(0, 5)));
+  CHECK_THAT(made_at("today").err, Contains("SOURCE_DATE_EPOCH is 'today'"));
+}
+
+TEST_CASE("a good run removes what a failed one has left but not the rows of a sweep") {
+  const Folder folder;
+  folder.write("a.yaml",
+               "parameters: {end: 1}\nblocks: {x: {type: integrator, in: sqrt(end - "
+               "t)}}\nsimulation: {stop: 2}");
+  const std::string command = "run a.yaml --csv a.csv --html a.html --svg plots";
+  const auto partial_files = [&] { return count_of("partial", folder.shell("find .").out); };
+  REQUIRE(folder.loopwright(command).status == 3);
+  CHECK(partial_files() == 3);
+  REQUIRE(folder.loopwright(command + " --set end=3").status == 0);
+  CHECK(partial_files() == 0);
+  folder.write("a.csv.partial", "rows");
+  folder.write("a.csv.resume", "marker");
+  REQUIRE(folder.loopwright(command + " --set end=3").status == 0);
+  CHECK(folder.read("a.csv.partial") == "rows");
+}
+
 TEST_CASE("the browser driver notices an error and a request", "[browser]") {
   const Folder folder;
   folder.write("bad.html", R"(<img src="absent.png"><script>absent()</script>)");

@@ -135,4 +135,19 @@ TEST_CASE("a faulty plugin gives a clear error") {
   CHECK_THAT(running.err, Contains("at t = 0.4") && Contains("the code of 'y' failed: too late"));
 }
 
+TEST_CASE("a check of a list keeps its names and tells which element has failed") {
+  const Folder folder;
+  folder.write("a.yaml", R"yaml(
+parameters: {a: 1, b: 2, v: [3, 4]}
+checks:
+  - {measure: [a, b + 1, v], equals: [1, 2, 3, 5], within: [0, 0.1, 0, 0]}
+  - {measure: v, equals: 3, within: 0}
+  - [a < 2, b < 3])yaml");
+  const Exit exit = folder.loopwright("run a.yaml");
+  CHECK(exit.status == 1);
+  CHECK_THAT(exit.out, Contains("[a, b + 1, v] = [1, 2, 3, 5] within [0, 0.1, 0, 0]") &&
+                           Contains("[1, 3, 3, 4]; b + 1 is 3 and not 2; v[1] is 4 and not 5\n") &&
+                           Contains("[3, 4]; v[1] is 4 and not 3\n") && Contains("[a < 2, b < 3]"));
+}
+
 }  // namespace loopwright::test

@@ -200,4 +200,25 @@ sweep: {over: {rate: {from: -1, to: 1, count: 60}}}
   CHECK_FALSE((folder.has("out.csv.partial") || folder.has("out.csv.resume")));
 }
 
+TEST_CASE("a sweep that was begun with fewer figures for a linear model resumes with all of them") {
+  const Folder folder;
+  folder.write("a.yaml", R"(
+parameters: {gain: 1}
+blocks:
+  y: {type: first_order, in: u, tau: 1, delay: 1}
+  u: -gain * y
+  slow: {type: dawdle}
+simulation: {stop: 10, solver: rk4, step: 0.01}
+measures: {g: {type: linearize, open: u}}
+sweep: {over: {gain: {from: 1, to: 5, count: 60}}}
+)");
+  json_of(folder, "sweep a.yaml --csv whole.csv" + unruly_plugin());
+  interrupt(folder, "INT");
+  folder.shell("cut -d, -f1-10,15- out.csv.partial > old; mv old out.csv.partial");
+  const Exit exit = folder.loopwright("sweep a.yaml --csv out.csv --resume" + unruly_plugin());
+  CHECK(exit.status == 0);
+  CHECK_THAT(exit.err, Contains("other columns"));
+  CHECK((folder.read("out.csv") == folder.read("whole.csv")));
+}
+
 }  // namespace loopwright::test

@@ -3,7 +3,7 @@
 import control
 import numpy as np
 import pytest
-from scipy import optimize, signal
+from scipy import optimize, signal, special
 
 import loopwright as lw
 
@@ -87,6 +87,22 @@ def test_the_ultimate_point_behind_a_delay(seed):
     assert figures["ultimate_frequency"] == pytest.approx(frequency, rel=1e-8)
     gain = abs(signal.freqs([2], den, [frequency])[1][0])
     assert figures["ultimate_gain"] == pytest.approx(1 / gain, rel=1e-8)
+
+
+def test_the_roots_behind_a_delay_are_those_of_lambert_w():
+    diagram = lw.parse("""
+        blocks:
+          u: {type: quantizer, in: -5 * y, step: 0.1}
+          y: {type: transfer_function, in: u, tf: exp(-s) / (s + 1)}
+        simulation: {stop: 1}""")
+    with pytest.warns(match="is unstable"):
+        closed = diagram.linearize("u", "y", as_unity="u")
+    theirs = [special.lambertw(-5 * np.e, k) - 1 for k in range(3)]
+    np.testing.assert_allclose(closed.poles[:6:2], theirs, rtol=1e-12)
+    with pytest.warns(match="is unstable"):
+        loop = diagram.linearize(open="u", as_unity=["u"])
+    assert loop.figures["closed_loop_growth_rate"] == pytest.approx(theirs[0].real)
+    np.testing.assert_allclose(loop.gain_crossovers["frequency"], [np.sqrt(24)])
 
 
 def test_the_caller_chooses_what_becomes_of_delays():

@@ -1,21 +1,9 @@
-#include <complex>
 #include <sstream>
 
-#include "tests/support/json.hpp"
+#include "tests/engine/linear/loops.hpp"
 
 namespace loopwright::test {
 namespace {
-
-using Complex = std::complex<double>;
-
-std::string with_measure(const std::string& blocks, const std::string& fields) {
-  return diagram_of(blocks, 2) + "measures:\n  g: {type: linearize, " + fields + "}";
-}
-
-Result plant(const std::string& tf) {
-  return simulate(with_measure("u: 0\ny: {type: transfer_function, in: u, tf: " + tf + "}",
-                               "input: u, output: y"));
-}
 
 // The largest relative distance of the CSV from a closed form.
 double response_error(const std::string& blocks, const std::string& flags,
@@ -124,7 +112,7 @@ TEST_CASE("the operating point is the start or a time or the steady state") {
   CHECK(run["g.ultimate_frequency"] == near(kPi / 1.5, 1e-10));
 }
 
-TEST_CASE("the matrices keep the delays apart and the poles come where there are none") {
+TEST_CASE("the matrices keep the delays apart") {
   const Folder folder;
   folder.write("a.yaml", diagram_of(R"(u: 0
     late: {type: delay, in: u, time: 2}
@@ -137,8 +125,7 @@ TEST_CASE("the matrices keep the delays apart and the poles come where there are
   CHECK(delayed["c"] == Json::parse("[[1, 0], [0, 0]]"));
   CHECK(delayed["d"] == Json::parse("[[0, 0], [1, 0]]"));
   CHECK(delayed["delays"] == Json::parse("[2]"));
-  CHECK(delayed["poles"].is_null());
-  const Json poles = json_of(folder, "linearize a.yaml --input late --output x")["poles"];
+  const Json poles = delayed["poles"];
   CHECK(poles[0][0].get<double>() == near(-1, 1e-12));
   CHECK(poles[0][1].get<double>() == near(2, 1e-12));
   CHECK_THAT(folder.loopwright("linearize a.yaml --input u --output xx").err,
@@ -149,19 +136,34 @@ TEST_CASE("what cannot be linearized is refused by name") {
   const std::string block =
       GENERATE("{type: relay, in: u}", "floor(u + 0.5)", "u + sign(u)", "sqrt(u)",
                "{type: backlash, in: u, width: 1}", "{type: sample, in: u, trigger: t > 1}");
-  CHECK_THAT(simulation_error(
-                 with_measure("u: 0\nculprit: " + block + "\ny: {type: integrator, in: culprit}",
-                              "input: u, output: y")),
+  CHECK_THAT(refusal_of("u: 0\nculprit: " + block + "\ny: {type: integrator, in: culprit}",
+                        "input: u, output: y"),
              Contains("cannot linearize through 'culprit'"));
 }
 
-TEST_CASE("a second clock matters only on the path") {
+TEST_CASE("a model that is refused leaves the other results and a warning") {
+  const Folder folder;
+  folder.write(
+      "a.yaml",
+      with_measure("u: {type: relay, in: 1 - y}\ny: {type: integrator, in: u / 4}", "open: u") +
+          "  last: {type: value, of: y}\n  twice: 2 * g.gain_margin\n");
+  const Json run = json_of(folder, "run a.yaml");
+  CHECK(run["measures"]["last"].get<double>() == near(0.5, 1e-9));
+  CHECK(run["measures"]["twice"].is_null());
+  CHECK_THAT(run["warnings"].at(0).get<std::string>(),
+             Contains("a.yaml:7:") && Contains("through 'u'"));
+  CHECK(folder.loopwright("linearize a.yaml --open u").status == 3);
+  folder.write("a.yaml", folder.read("a.yaml") + "checks: [g.gain_margin > 2]");
+  CHECK(folder.loopwright("run a.yaml").status == 1);
+}
+
+TEST_CASE("a clock with no common period matters only on the path") {
   const std::string blocks =
-      "u: 0\na: {type: sample, in: u, period: 0.1}\nb: {type: sample, in: a, period: 0.3}\nc: t";
-  CHECK_THAT(simulation_error(with_measure(blocks, "input: u, output: b")),
-             Contains("samples at other times"));
-  CHECK(simulate(with_measure(blocks, "input: u, output: a"))["g.dc_gain"] == 1);
-  CHECK_THAT(simulation_error(with_measure(blocks, "input: u, output: c")),
+      "u: 0\na: {type: sample, in: u, period: 0.1}\nb: {type: sample, in: a, period: pi / 10}\nc: "
+      "t";
+  CHECK_THAT(refusal_of(blocks, "input: u, output: b"), Contains("no common period"));
+  CHECK(linearized(blocks, "input: u, output: a")["g.dc_gain"] == 1);
+  CHECK_THAT(refusal_of(blocks, "input: u, output: c"),
              Contains("no signal leads from 'u' to 'c'"));
 }
 
@@ -172,7 +174,7 @@ TEST_CASE("kinks that make up for each other have the slope of the whole") {
 }
 
 TEST_CASE("a margin is found far into the turning of a long delay") {
-  CHECK(plant("0.1 * (s + 1) * exp(-100*s) / (0.05*s + 1)")["g.gain_margin"] == near(1, 0.005));
+  CHECK(plant("0.1 * (s + 1) * exp(-100*s) / (0.05*s + 1)")["g.gain_margin"] == near(0.5, 1e-9));
   CHECK(plant("0.01 * exp(-1000*s) / (s^2 + 0.02*s + 1)")["g.gain_margin"] == near(2, 0.1));
 }
 
@@ -180,7 +182,7 @@ TEST_CASE("a sampled loop is not opened between two continuous parts") {
   const std::string loop = R"(u: {type: sample, in: -y, period: 1}
     v: {type: transfer_function, in: u, tf: 1 / (s + 1)}
     y: {type: transfer_function, in: v, tf: 1 / (s + 1)})";
-  CHECK_THAT(simulation_error(with_measure(loop, "open: v")), Contains("cannot be opened at 'v'"));
+  CHECK_THAT(refusal_of(loop, "open: v"), Contains("cannot be opened at 'v'"));
   CHECK(simulate(with_measure(loop, "open: y"))["g.gain_margin"] == near(std::exp(2) - 1, 1e-9));
 }
 

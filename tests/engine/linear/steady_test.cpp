@@ -47,6 +47,78 @@ TEST_CASE("a steady state keeps what is conserved") {
   CHECK(stays_at(run, "b", 1));
 }
 
+TEST_CASE("a steady state keeps what is conserved in a curve or a pipe or on a clock") {
+  // (400 + a)^2 + (400 + b)^2 stays as it starts.
+  CHECK(stays_at(from_steady(R"(a: {type: integrator, in: 5 * (b - a) / (400 + a), initial: 600}
+    b: {type: integrator, in: 5 * (a - b) / (400 + b), initial: 300})"),
+                 "a", std::sqrt(745000) - 400));
+  for (const std::string pipe :
+       {"{type: delay, in: a, time: 4}", "{type: transport, in: a, flow: 2, volume: 8}"})
+    CHECK(stays_at(from_steady("a: {type: integrator, in: pipe - a, initial: 3}\npipe: " + pipe),
+                   "a", 0.6));
+  // The pipe starts with the integral of t^2 from -3 to 0.
+  CHECK(stays_at(from_steady("a: {type: integrator, in: pipe - a, initial: 3}\npipe: {type: delay, "
+                             "in: a, time: 3, initial: t^2}"),
+                 "a", 3));
+  CHECK(stays_at(from_steady(R"(a: {type: discrete_integrator, in: b - a, initial: 4, period: 0.2}
+    b: {type: discrete_integrator, in: (a - b) / 3, period: 0.2})"),
+                 "b", 1));
+}
+
+TEST_CASE("a limited cascade starts steady on the inputs that it has at the start") {
+  const std::string period = GENERATE("", ", period: 0.1", ", period: 1e-4");
+  const Result run = from_steady(R"(wanted: {type: profile, times: [0, 6, 7], values: [1.5, 1.5, 0]}
+    demand: {type: pid, in: wanted + (t > 6) - level, kp: 2, ki: 0.1, lower: 0, upper: 2}
+    valve: {type: pid, in: demand - flow, kp: 0.5, ki: 1, lower: 0, upper: 1)" +
+                                 period + R"(}
+    flow: {type: first_order, in: valve, gain: 2, tau: 0.5}
+    level: {type: first_order, in: flow, tau: 30, delay: 2})");
+  CHECK(stays_at(run, "level", 1.5));
+  CHECK(stays_at(run, "valve", 0.75));
+}
+
+TEST_CASE("a steady state is found under rates that are 1e11 apart") {
+  const std::string leak = GENERATE("(10 - b) / 1e5", "(1000 - b^3) / 3e7");
+  const Result run = from_steady(
+      "a: {type: integrator, in: (b - a) / 1e-6, initial: 3}\nb: {type: integrator, in: (a - b) / "
+      "1e-6 + " +
+      leak + "}");
+  CHECK(stays_at(run, "a", 10));
+}
+
+TEST_CASE(
+    "of several equilibria the steady state is the one that a run reaches or that is guessed") {
+  CHECK(stays_at(from_steady("x: {type: integrator, in: x - x^3, initial: 0.3}"), "x", 1));
+  CHECK(
+      stays_at(from_steady("x: {type: integrator, in: x * (1 - x / 50), initial: 1e-7}"), "x", 50));
+  const auto pendulum = [](const std::string& angle) {
+    return from_steady("a: {type: integrator, in: w, initial: " + angle +
+                       "}\nw: {type: integrator, in: -sin(a) - w}")
+        .at("a", 0);
+  };
+  CHECK(pendulum("2.5") == near(0, 1e-9));
+  CHECK(pendulum("3.1") == near(kPi, 1e-9));
+}
+
+TEST_CASE("a steady state may be held by friction or by a latch") {
+  // The spring's swing of 3.4 loses 2 in each half turn, and ends at 0.6.
+  const Result stuck = from_steady(R"(x: {type: integrator, in: v, initial: 3.4}
+    v: {type: integrator, in: -x - sign(v)})");
+  CHECK(stuck.at("x", 5) == near(0.6, 1e-6));
+  CHECK(stays_at(
+      from_steady(R"(on: {type: relay, in: y - 2, hysteresis: 1.5, high: 0.7, low: 5, initial: low}
+    y: {type: first_order, in: on, tau: 1})"),
+      "y", 0.7));
+}
+
+TEST_CASE("what only grows has no steady state however large it becomes") {
+  CHECK_THAT(
+      simulation_error(
+          diagram_of("a: {type: integrator, in: b - a + 1}\nb: {type: integrator, in: a - b}", 1),
+          {.sets = {"simulation.initial=steady"}}),
+      Contains("will not settle"));
+}
+
 TEST_CASE("a steady state fills pipes and sees noise at its mean") {
   const Result run = from_steady(R"(hiss: {type: noise, period: 0.1, mean: 2}
     y: {type: transfer_function, in: hiss, tf: 3 / (s + 1)}
