@@ -39,8 +39,7 @@ int linearize(const Options& options, const Environment& environment, Workbench&
         Report{options.file,        diagram.title,      options.case_name,
                environment.backend, model.parameters(), experiment.searches().parameters()};
     entry.report->warnings = analysis.warnings();
-    if (analysis.diagram.is_unstable())
-      entry.report->run.instabilities = {"UNSTABLE: " + analysis.instability() + "."};
+    if (analysis.diagram.is_unstable()) entry.report->run.instabilities = {analysis.instability()};
     pictures.write(Illustrator::of_analysis(diagram, entry, analysis));
   }
   if (!options.csv.empty()) outputs.write(options.csv, to_csv(analysis));

@@ -131,6 +131,7 @@ class Settler {
     const Vector slopes = slopes_;
     const Vector peaks = peaks_;
     const bool is_alone = is_isolated();
+    if (!is_alone && !unsettled().empty()) return;
     const std::vector<double> shifts =
         is_alone ? Vector{kNoShift} : Vector{1e-8, 1e-11, 1e-13, 1e-15};
     for (const double shift : shifts) {

@@ -113,6 +113,8 @@ struct System {
   std::vector<Event> events;
   std::vector<Requirement> requirements;
   std::vector<Assumption> assumptions;
+  // If a delay has a past of its own: the memory that holds 1 in a run that starts steady.
+  std::optional<std::size_t> starts_steady_slot;
   std::vector<std::function<void()>> restarts;  // of opaque code with state, before each run
   Sums sums;  // in the transfer functions of the block being written
   std::vector<std::string> warnings;

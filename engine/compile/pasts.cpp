@@ -33,6 +33,10 @@ Pasts::Pasts(System& system, Inliner& inliner) : system_(system) {
          !graph.has_node({&inlined, 1}, is_known_only_in_run)))
       pasts_[k] = at_start(written);
   }
+  if (pasts_.empty()) return;
+  system.starts_steady_slot = system.memory.size();
+  system.memory.push_back(
+      {0, System::Keeper::Latch, 0, graph.leaf(Op::Memory, system.memory.size())});
 }
 
 std::optional<Expr> Pasts::operator()(const Node& node, std::span<const Expr> operands) const {
@@ -43,8 +47,9 @@ std::optional<Expr> Pasts::operator()(const Node& node, std::span<const Expr> op
     return leaf.op == Op::Time ? std::optional(time) : std::nullopt;
   })(past->second);
   const bool has_cursor = system_.delays[node.index].cursor_slot.has_value();
-  return choose(has_cursor ? operands[1] <= 0 : time < system_.start, then,
-                system_.graph.rebuild(node, operands));
+  const Expr recalled = system_.graph.rebuild(node, operands);
+  return choose(system_.graph.leaf(Op::Memory, system_.starts_steady_slot.value()), recalled,
+                choose(has_cursor ? operands[1] <= 0 : time < system_.start, then, recalled));
 }
 
 }  // namespace loopwright

@@ -246,6 +246,9 @@ Verdict Experiment::run_to_divergence(Model& model, const RowSink& sink, RunResu
     verdict.actual = error.what();
     return verdict;
   }
+  // The case has said as much.
+  for (const std::string& text : result.instabilities)
+    std::erase_if(result.warnings, [&](const std::string& each) { return each.ends_with(text); });
   double largest = 0;
   for (const double x : model.simulation().motion().x) largest = std::max(largest, std::abs(x));
   for (const System::Memory& memory : model.linked().system().memory) {

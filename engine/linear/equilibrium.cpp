@@ -26,6 +26,13 @@ double largest_magnitude(const std::vector<double>& values) {
   return largest;
 }
 
+double distance(const std::vector<double>& one, const std::vector<double>& other) {
+  double largest = 0;
+  for (std::size_t k = 0; k < one.size(); ++k)
+    largest = std::max(largest, std::abs(one[k] - other[k]));
+  return largest;
+}
+
 }  // namespace
 
 class Equilibrium::Search {
@@ -126,12 +133,15 @@ class Equilibrium::Search {
   // Each run is several times as long as the last, until one ends at rest.
   std::optional<Point> by_long_run(bool has_trim) {
     constexpr int kMostRuns = 24;
-    constexpr double kRunaway = 1e9;
+    // After this many, a steady drift may be lost in the rounding of how far it has come.
+    constexpr int kMostDriftingRuns = 14;
     equations_.set_parameters(start_.z);
     LongRun& long_run = owner_.long_run_();
     const std::vector<double> values(
         start_.z.begin(), start_.z.begin() + static_cast<std::ptrdiff_t>(variables_.size()));
     double span = first_span();
+    double travel = 0;
+    int drifting_runs = 0;
     for (int count = 0; count < kMostRuns && !is_cut_short_; ++count, span *= 8) {
       is_cut_short_ = span >= long_run.longest_span();
       equations_.set_parameters(start_.z);
@@ -141,18 +151,21 @@ class Equilibrium::Search {
       Point point{start_.z, Modes::AsGiven};
       for (std::size_t k = 0; k < values.size(); ++k)
         point.z[k] = equations_.matters(k) ? ending->values[k] : values[k];
-      const bool runs_away =
-          largest_magnitude(point.z) > kRunaway * std::max(largest_magnitude(start_.z), 1.0);
-      last_ = runs_away ? std::nullopt : std::optional(point);
+      last_ = point;
+      const double earlier_travel = std::exchange(travel, distance(point.z, start_.z));
+      drifting_runs = travel > 2 * earlier_travel ? drifting_runs + 1 : 0;
+      if (drifting_runs > kMostDriftingRuns) break;
 
       const bool has_pins = pin_sliding_states(point, *ending);
       const std::optional<Point> root =
           by_newton(point, has_trim ? Patience::Long : Patience::Short);
       std::fill(pinned_.begin(), pinned_.end(), false);
       if (root && !has_trim && is_at_rest(point, *ending, *root)) return root;
-      if (root && !has_pins && !runs_away) beside_the_run_ = root;
+      if (root && !has_pins) beside_the_run_ = root;
       if (has_trim && beside_the_run_) return beside_the_run_;
     }
+    // Far enough out, anything looks like an equilibrium beside the size of its terms.
+    if (drifting_runs > 4 && !is_cut_short_) last_ = beside_the_run_ = std::nullopt;
     return std::nullopt;
   }
 

@@ -189,6 +189,8 @@ SettlingProblem RestEquations::problem(const Memory& memory, const RunSettings& 
 std::vector<double> RestEquations::start_values(std::span<const double> z, const Memory& memory) {
   std::vector<double> values(variables_.size());
   start_values_->run(z.data(), memory.data(), values.data());
+  if (const auto slot = linked_.system().starts_steady_slot)
+    values[variables_.of_memory(*slot)] = 1;
   return values;
 }
 

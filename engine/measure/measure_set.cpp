@@ -249,7 +249,7 @@ void MeasureSet::take_linear(const Entry& entry,
     for (const std::string& text : warnings)
       warnings_.push_back(request.warning(fmt::format("in '{}', {}", name, text)));
     if (analysis.diagram.is_unstable() && contains(warnings, analysis.instability()))
-      instabilities_.push_back(fmt::format("UNSTABLE: in '{}', {}.", name, analysis.instability()));
+      instabilities_.push_back(fmt::format("in '{}', {}", name, analysis.instability()));
   } catch (const SimulationError& error) {
     outcomes.assign(entry.gives.size(), {Outcome::absent(error.what())});
     warnings_.push_back(

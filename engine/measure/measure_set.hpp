@@ -51,7 +51,7 @@ class MeasureSet {
   NamedValues values() const;
   // From the linear models of the last take(), each as "place: warning: text".
   const Words& warnings() const { return warnings_; }
-  // A sentence for each of those that is not stable.
+  // The texts of those that tell of an unstable loop.
   const Words& instabilities() const { return instabilities_; }
 
  private:

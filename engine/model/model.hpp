@@ -32,7 +32,7 @@ struct RunResult {
   RunStats stats;
   double end_time = 0;
   Words warnings = {};       // that only the run could find, each as "place: warning: text"
-  Words instabilities = {};  // a sentence for each linear model that is not stable
+  Words instabilities = {};  // the texts of those that tell of an unstable loop
 };
 
 using Numbers = std::map<std::string, double>;

@@ -116,9 +116,9 @@ std::string instabilities_of(const Chapter& chapter) {
   std::string body;
   for (const SuiteEntry& entry : chapter.entries) {
     if (!entry.report) continue;
-    const std::string label = chapter.entries.size() > 1 ? entry.label() + ": " : "";
+    const std::string label = chapter.entries.size() > 1 ? entry.label() + ", " : "";
     for (const std::string& sentence : entry.report->run.instabilities)
-      body += element("p", label + sentence, "failure");
+      body += element("p", "UNSTABLE: " + label + sentence + ".", "failure");
   }
   return body;
 }

@@ -87,7 +87,7 @@ std::string to_text(const SweepReport& report) {
 
 std::string to_text(const Report& report) {
   std::string text = heading_of(report);
-  for (const std::string& sentence : report.run.instabilities) text += "\n" + sentence + "\n";
+  for (const std::string& each : report.run.instabilities) text += "\nUNSTABLE: " + each + ".\n";
   text += found_table(report.parameters, report.searched);
   if (!report.run.measures.empty()) text += "\nMeasures\n" + values_table(report.run.measures);
   if (!report.verdicts.empty()) text += "\nChecks\n" + checks_table(report.verdicts);

@@ -1,5 +1,5 @@
-// Other ways to write the delays of a model that has no ports. They leave its roots as they are,
-// but for some at z = 0.
+// Other ways to write the delays of a model. They leave its response as it is, and its roots but
+// for some at z = 0.
 #pragma once
 
 #include <optional>
@@ -7,6 +7,9 @@
 #include "solvers/lti/linear_model.hpp"
 
 namespace loopwright {
+
+// Up to this many states, eigenvalues are the quicker way to a sampled model's roots.
+inline constexpr std::size_t kSmallOrder = 60;
 
 // For a sampled model. Delays become states if that leaves it small. Otherwise only short ones do,
 // and long chains of states become delays.

@@ -134,7 +134,10 @@ class RootFinder {
       return std::abs(root - s) <= std::min(blur, 1e-3 / longest_);
     };
     const bool was_close = is_candidate && std::abs(start - s) < 1e-5 * std::abs(s);
-    if (was_close || std::ranges::none_of(roots_, is_same)) roots_.push_back(s);
+    if (std::ranges::none_of(roots_, is_same) ||
+        (was_close && std::ranges::any_of(foreseen_, is_same)))
+      roots_.push_back(s);
+    if (was_close) foreseen_.push_back(s);
     if (was_close && is_real(s) && !is_real(start)) roots_.push_back(s);
   }
 
@@ -229,7 +232,8 @@ class RootFinder {
   RootCounter counter_;
   double longest_, slowest_;
   std::vector<Complex> poles_;
-  std::vector<Complex> roots_;  // in s, with one of each pair
+  std::vector<Complex> roots_;     // in s, with one of each pair
+  std::vector<Complex> foreseen_;  // those of them that a candidate lay close to
 };
 
 }  // namespace

@@ -2,6 +2,9 @@
 // through a delay is followed as a copy that runs that much behind, on stairs delayed as much. What
 // remains is the classic case, taken from each change of a stair to the next: Astrom and
 // Wittenmark, Computer-Controlled Systems, section 2.3.
+//
+// Only a state's leading copy is a state of the result. Any other starts each period from what the
+// leading one was, since two free copies could differ by a mode that the system does not have.
 #include "solvers/lti/discretize.hpp"
 
 #include <fmt/core.h>
@@ -70,10 +73,11 @@ class Discretizer {
       flow(hybrid_.instants[k].time,
            k + 1 < hybrid_.instants.size() ? hybrid_.instants[k + 1].time : hybrid_.period);
     }
-    std::ranges::move(copy_values_, model_.rows.begin());
+    take_snapshots(hybrid_.period);
+    for (std::size_t k = 0; k < leaders_.size(); ++k) model_.rows[k] = copy_values_[leaders_[k]];
     for (std::size_t k = 0; k < hybrid_.memories.size(); ++k) {
       const std::vector<Change>& changes = changes_[first_memory_ + k];
-      const std::size_t state = copies_.size() + k;
+      const std::size_t state = leaders_.size() + k;
       model_.rows[state] = changes.empty() ? SparseRow{{state, 1}} : changes.back().value;
     }
     for (const auto& [key, column] : channels_)
@@ -90,6 +94,10 @@ class Discretizer {
   struct Terms {
     SparseRow copies;
     std::vector<Stair> stairs;
+  };
+  // The value of a copy at a time in the period goes into the delay at that column.
+  struct Snapshot {
+    std::size_t copy, column;
   };
   // A stair's value from this time on, over the model's columns.
   struct Change {
@@ -145,11 +153,14 @@ class Discretizer {
   void lay_out() {
     model_.period = hybrid_.period;
     a_.setZero(std::ssize(copies_), std::ssize(copies_));
-    for (const auto& [state, lag] : copies_) {
-      const std::size_t k = model_.order();
+    copy_values_.resize(copies_.size());
+    for (std::size_t k = 0; k < copies_.size(); ++k) {
       for (const auto& [column, value] : rate_terms_[k].copies)
         a_(static_cast<Index>(k), static_cast<Index>(column)) = value;
-      copy_values_.push_back({{k, 1}});
+      const auto [state, lag] = copies_[k];
+      if (leader_of(state) != k) continue;
+      copy_values_[k] = {{leaders_.size(), 1}};
+      leaders_.push_back(k);
       model_.states.push_back(flow_.states[state] +
                               (lag > 0 ? fmt::format("(t - {:.10g})", lag) : ""));
     }
@@ -164,6 +175,34 @@ class Discretizer {
       model_.sample_times.push_back(instant.time);
     }
     model_.rows.resize(model_.first_delay());
+    for (std::size_t k = 0; k < copies_.size(); ++k) {
+      const std::size_t leader = leader_of(copies_[k].first);
+      if (leader == k) continue;
+      const double behind = copies_[k].second - copies_[leader].second;
+      const double periods = std::max(std::ceil((behind - grain_) / hybrid_.period), 1.0);
+      const std::size_t column = add_delay(periods, flow_.states[copies_[k].first]);
+      snapshots_.emplace(periods * hybrid_.period - behind, Snapshot{leader, column});
+      copy_values_[k] = {{column, 1}};
+    }
+  }
+
+  std::size_t leader_of(std::size_t state) const {
+    return copy_indices_.lower_bound({state, 0})->second;
+  }
+
+  // Returns its column.
+  std::size_t add_delay(double periods, const std::string& name) {
+    model_.rows.emplace_back();
+    model_.delays.push_back(periods * hybrid_.period);
+    model_.delayed.push_back(name);
+    return model_.rows.size() - 1;
+  }
+
+  void take_snapshots(double now) {
+    while (!snapshots_.empty() && snapshots_.begin()->first <= now + grain_) {
+      const Snapshot due = snapshots_.extract(snapshots_.begin()).mapped();
+      model_.rows[due.column] = copy_values_[due.copy];
+    }
   }
 
   // How many of a stair's changes in this period have come by then.
@@ -181,15 +220,12 @@ class Discretizer {
       std::tie(count, periods_ago) = std::pair(changes_[stair].size(), periods_ago + 1);
     if (periods_ago == 0) return changes_[stair][count - 1].value;
     if (stair != input_ && count == changes_[stair].size() && (periods_ago == 1 || count == 0))
-      return {{copies_.size() + stair - first_memory_, 1}};
+      return {{leaders_.size() + stair - first_memory_, 1}};
     const auto [entry, is_new] =
         channels_.emplace(std::tuple(stair, count - 1, periods_ago), model_.rows.size());
-    if (is_new) {
-      model_.rows.emplace_back();
-      model_.delays.push_back(periods_ago * hybrid_.period);
-      model_.delayed.push_back(stair == input_ ? "the input"
-                                               : hybrid_.memories[stair - first_memory_]);
-    }
+    if (is_new)
+      add_delay(periods_ago,
+                stair == input_ ? "the input" : hybrid_.memories[stair - first_memory_]);
     return {{entry->second, 1}};
   }
 
@@ -218,9 +254,12 @@ class Discretizer {
     model_.rows[model_.order() + changes_by(input_, instant.time) - 1] = std::move(output);
   }
 
-  // The times within the span at which a delayed stair changes, and its end.
+  // The times within the span at which a delayed stair changes or a snapshot is due, and its end.
   std::vector<double> breaks_in(double from, double to) const {
     std::vector<double> breaks{to};
+    for (auto next = snapshots_.upper_bound(from + grain_);
+         next != snapshots_.end() && next->first < to - grain_; ++next)
+      breaks.push_back(next->first);
     for (const Terms& terms : rate_terms_) {
       for (const Stair& stair : terms.stairs) {
         const double rest = std::fmod(stair.lag, hybrid_.period);
@@ -241,6 +280,7 @@ class Discretizer {
   void flow(double from, double to) {
     if (copies_.empty()) return;
     for (const double end : breaks_in(from, to)) {
+      take_snapshots(from);
       std::vector<SparseRow> pushes(copies_.size());
       for (std::size_t k = 0; k < copies_.size(); ++k) {
         for (const Stair& stair : rate_terms_[k].stairs)
@@ -291,6 +331,8 @@ class Discretizer {
   std::map<std::pair<std::size_t, double>, std::size_t> copy_indices_;
   std::vector<std::vector<Terms>> update_terms_;  // of each memory that changes, then of the output
   std::vector<Terms> rate_terms_;
+  std::vector<std::size_t> leaders_;           // the copies that lag least, one for each state
+  std::multimap<double, Snapshot> snapshots_;  // that are still to be taken
   MatrixXd a_;
   std::map<double, Transition> transitions_;
 

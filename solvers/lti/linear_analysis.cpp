@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solvers/lti/delay_lines.hpp"
 #include "solvers/lti/gain_range.hpp"
 
 namespace loopwright {
@@ -30,8 +31,7 @@ HighFrequencyLimit high_frequency_limit(const LinearModel& model) {
   return limit;
 }
 
-double slowest_rate(const LinearAnalysis& analysis) {
-  const LinearModel& model = analysis.model;
+double slowest_rate(const LinearAnalysis& analysis, const LinearModel& model) {
   double slowest = 1 / (total_delay(model) + model.period);
   for (const Root& root : analysis.open_loop.roots) {
     const double rate = std::abs(root.s(model.period));
@@ -99,13 +99,16 @@ LinearAnalysis::LinearAnalysis(LinearModel linear, std::optional<Spectrum> close
     : model(std::move(linear)),
       open_loop(spectrum_of(model, list)),
       closed_loop(closed ? std::move(*closed) : closed_loop_spectrum(model, 1)) {
-  const FrequencyResponse transfer(model);
+  // A long shift register is quicker as one delay.
+  const LinearModel compact =
+      model.period > 0 && model.order() > kSmallOrder ? with_long_delays_apart(model) : model;
+  const FrequencyResponse transfer(compact);
   std::vector<Root> roots = open_loop.roots;
   roots.insert(roots.end(), closed_loop.roots.begin(), closed_loop.roots.end());
-  response = sample_response(model, transfer, roots);
-  dc_gain = transfer.dc_gain(slowest_rate(*this));
+  response = sample_response(compact, transfer, roots);
+  dc_gain = transfer.dc_gain(slowest_rate(*this, compact));
   gain_crossovers = loopwright::gain_crossovers(transfer, response);
-  phase_crossovers = loopwright::phase_crossovers(model, transfer, response);
+  phase_crossovers = loopwright::phase_crossovers(compact, transfer, response);
 
   const HighFrequencyLimit limit =
       model.period > 0 ? HighFrequencyLimit{0, kInfinity, {}} : high_frequency_limit(model);

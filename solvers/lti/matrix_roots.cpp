@@ -17,8 +17,8 @@ std::size_t affordable_roots(std::size_t order) {
   return std::max<std::size_t>(4, 50'000'000 / (order * order * order));
 }
 
-// Newton's method on the determinant, with each root kept away from the others: Aberth, Iteration
-// Methods for Finding All Zeros of a Polynomial Simultaneously. It refines the first `count`.
+// Aberth's method: Newton's on the determinant, with each root kept away from the others. It
+// refines the first `count`.
 void refine_together(CharacteristicMatrix& matrix, std::vector<Complex>& roots, std::size_t count,
                      double error) {
   constexpr int kMostSweeps = 80;

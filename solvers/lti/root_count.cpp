@@ -222,7 +222,9 @@ bool RootCounter::has_long_band(const std::vector<Sample>& samples, Count& count
   const double delay = has_one_delay_ ? model_.delays[0] : total_delay_;
   for (int k = -3; k <= 3 && turns > 2 && std::isfinite(peak.gain); ++k)
     count.near_roots.emplace_back(line_ + std::log(peak.gain) / delay, peak.frequency + k / delay);
-  return has_one_delay_ && turns > static_cast<double>((2 * model_.order() + 4) * d_.rows());
+  constexpr double kCheapTurns = 30;  // which may as well be counted
+  return has_one_delay_ &&
+         turns > kCheapTurns + static_cast<double>((2 * model_.order() + 4) * d_.rows());
 }
 
 // How far the phase turns. Steps shrink as a root or a pole comes near the line.

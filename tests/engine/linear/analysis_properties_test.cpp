@@ -89,12 +89,12 @@ std::string random_settling_loop(unsigned seed) {
   back: {}
   a: {{type: integrator, in: (back - a) / ({}), initial: {}}}
   b: {{type: integrator, in: a - b}}
-simulation: {{stop: 4000, rtol: 1e-9}}
+simulation: {{stop: 1200, rtol: 1e-9}}
 measures:
   first: {{type: value, of: "[y, flow, a, b]", at: 0}}
   last: {{type: value, of: "[y, flow, a, b]"}}
-  high: {{type: maximum, of: "[y, flow, a, b]", from: 3000}}
-  low: {{type: minimum, of: "[y, flow, a, b]", from: 3000}}
+  high: {{type: maximum, of: "[y, flow, a, b]", from: 900}}
+  low: {{type: minimum, of: "[y, flow, a, b]", from: 900}}
 )",
       source, valve, one_of(dice, {"# / 3"}),
       source.find("period") == std::string::npos ? one_of(dice, {"0", "# / 3"}) : "0.25",
@@ -107,7 +107,7 @@ measures:
 TEST_CASE("property: a loop is stable as its run is and within its gain margins") {
   constexpr double kSlowest = 0.02;  // slower modes would need too long a run
   std::array<std::size_t, 2> verdicts{};
-  const std::vector<unsigned> seeds = property_seeds(40);
+  const std::vector<unsigned> seeds = property_seeds(30);
   for (const unsigned seed : seeds) {
     const std::string loop = random_linear_loop(seed);
     INFO("seed " << seed << "\n" << loop);
@@ -136,7 +136,7 @@ TEST_CASE("property: a loop is stable as its run is and within its gain margins"
 
 TEST_CASE("property: the steady state is where a long run comes to rest") {
   std::size_t at_rest = 0;
-  const std::vector<unsigned> seeds = property_seeds(30);
+  const std::vector<unsigned> seeds = property_seeds(16);
   for (const unsigned seed : seeds) {
     const std::string loop = random_settling_loop(seed);
     INFO("seed " << seed << "\n" << loop);

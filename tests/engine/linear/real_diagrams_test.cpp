@@ -48,12 +48,13 @@ double cascade_growth(const std::array<double, 3>& gains) {
 }  // namespace
 
 TEST_CASE("an idle rate limiter passes its input and a busy one is refused") {
-  const std::string loop = servo_through("{type: rate_limiter, in: u, rising: 0.5, falling: -0.5}");
+  const std::string loop = servo_through("{type: rate_limiter, in: u, rising: 5, falling: -5}");
   const std::string at = GENERATE("0", "50", "steady");
   const Result run = linearized(loop, "open: u, at: " + at, 60);
   CHECK(run["g.phase_margin"] == near(kServoMargin, 1e-9));
   CHECK(run.warnings.empty());
-  CHECK_THAT(refusal_of(loop, "open: u, at: 1.5"),
+  CHECK_THAT(refusal_of(servo_through("{type: rate_limiter, in: u, rising: 0.5, falling: -0.5}"),
+                        "open: u, at: 1.5"),
              Contains("through 'v'") && Contains("at its limit"));
 }
 
@@ -116,7 +117,7 @@ TEST_CASE("as_unity passes through what only jumps or sticks") {
       "{type: backlash, in: u, width: 9}", "{type: relay, in: u}", "round(8 * u + 0.2) / 8",
       "sign(u)", "{type: valve, demand: u}");
   const std::string types =
-      "types:\n  valve:\n    inputs: [demand]\n    outputs: {out: floor(demand + 0.5)}\n";
+      "define:\n  valve:\n    inputs: [demand]\n    outputs: {out: floor(demand + 0.5)}\n";
   CHECK_THAT(
       simulate(with_measure(servo_through(block), "open: u") + types).missing.at("g.dc_gain"),
       Contains("'as_unity'"));
@@ -168,6 +169,20 @@ TEST_CASE("a second clock with an offset is a delay of part of a period") {
   for (const char* late :
        {"{type: sample, in: u, period: 1, offset: 0.4}", "{type: delay, in: u, time: 0.4}"})
     CHECK(linearized(start + late, "open: u")["g.gain_margin"] == near(2.5, 1e-9));
+}
+
+TEST_CASE("a plant that is sampled both at once and late has no second mode") {
+  // y' = y + u, held for 0.5. With b = exp(0.5) - 1: z^2 - (1 + b - 2 b) z - 0.5 b = 0.
+  const std::string late =
+      GENERATE("{type: delay, in: y, time: 0.5}", "{type: unit_delay, in: y, period: 0.5}");
+  const Result run = linearized(
+      "u: {type: sample, in: 0.5 * late - 2 * y, period: 0.5}\ny: {type: integrator, in: y + "
+      "u}\nlate: " +
+          late,
+      "open: u");
+  const double b = std::exp(0.5) - 1;
+  const double z = (1 - b) / 2 + std::sqrt((1 - b) * (1 - b) / 4 + 0.5 * b);
+  CHECK(run["g.closed_loop_growth_rate"] == near(2 * std::log(z), 1e-12));
 }
 
 TEST_CASE("states have names that tell them apart") {

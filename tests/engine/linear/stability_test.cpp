@@ -258,6 +258,13 @@ TEST_CASE("the text and the page of an unstable loop say so first") {
   CHECK(folder.read("a.html").find("UNSTABLE") < folder.read("a.html").find("<h2>"));
 }
 
+TEST_CASE("a case that is meant to diverge is not warned of its unstable loop") {
+  const std::string loop = with_measure("u: 1 + 9 * y\ny: {type: integrator, in: u}", "open: u") +
+                           "cases: {meant: {diverges: y > 100}}";
+  CHECK(simulate(loop, {.case_name = "meant"}).warnings.empty());
+  CHECK_THAT(simulate(loop).warnings, Contains("is unstable"));
+}
+
 TEST_CASE("a search does not end on an unstable loop") {
   const std::string unstable_plant =
       with_measure("u: -k * y\ny: {type: transfer_function, in: u, tf: exp(-0.2*s) / (s - 1)}",

@@ -101,10 +101,10 @@ TEST_CASE(
 }
 
 TEST_CASE("a steady state may be held by friction or by a latch") {
-  // The spring's swing of 3.4 loses 2 in each half turn, and ends at 0.6.
+  // The swing loses 2 in each half turn: from 3.4 to -1.4, and then to -0.6.
   const Result stuck = from_steady(R"(x: {type: integrator, in: v, initial: 3.4}
     v: {type: integrator, in: -x - sign(v)})");
-  CHECK(stuck.at("x", 5) == near(0.6, 1e-6));
+  CHECK(stuck.at("x", 5) == near(-0.6, 1e-6));
   CHECK(stays_at(
       from_steady(R"(on: {type: relay, in: y - 2, hysteresis: 1.5, high: 0.7, low: 5, initial: low}
     y: {type: first_order, in: on, tau: 1})"),
