@@ -62,6 +62,49 @@ class Settler {
     return unsettled();
   }
 
+  // Implicit Euler steps, with the change in F over one as the measure of its error. If it
+  // `is_close`, they are short and corrected to second order. Otherwise they damp every swing.
+  bool integrate(bool is_close, int most_steps) {
+    const double tolerance = is_close ? 1e-4 : 0.1;
+    const double least_shift = kLeastShift * largest_slope();
+    double shift = largest_slope();
+    Vector sizes = variable_sizes();
+    for (int count = 0; count < most_steps && !unsettled().empty() && factor(shift); ++count) {
+      Vector step(f_.begin(), f_.begin() + std::ssize(z_));
+      linear_.solve_in_place(step);
+      Vector z = z_;
+      for (std::size_t k = 0; k < size_; ++k) z[k] += step[k];
+      Vector f(2 * size_);
+      problem_.residuals(z, f);
+      Vector change(size_);
+      for (std::size_t k = 0; k < size_; ++k) change[k] = f[k] - f_[k];
+      linear_.solve_in_place(change);
+      double length = 0;
+      double error = 0;
+      for (std::size_t k = 0; k < size_; ++k) {
+        sizes[k] = std::max({sizes[k], std::abs(z_[k]), least_size()});
+        length = std::hypot(length, step[k] / sizes[k]);
+        error = std::hypot(error, change[k] / sizes[k]);
+      }
+      // A step near the time in which a motion grows would turn it round, however small it is.
+      if (!(error <= tolerance) || (error > 1.5 * length && length > 1e-9)) {
+        shift *= 2;
+        continue;
+      }
+      // Towards the trapezoidal rule, but filtered so that fast motions still die away.
+      for (std::size_t k = 0; k < size_ && is_close; ++k)
+        change[k] = shift * step[k] - (f[k] + f_[k]) / 2;
+      if (is_close) linear_.solve_in_place(change);
+      for (std::size_t k = 0; k < size_; ++k) z_[k] = z[k] - (is_close ? change[k] : 0);
+      problem_.residuals(z_, f_);
+      find_slopes();
+      shift =
+          std::max(shift * std::clamp(1.2 * std::sqrt(error / tolerance), 0.5, 1.0), least_shift);
+    }
+    polish();
+    return unsettled().empty();
+  }
+
   bool is_isolated() {
     constexpr double kVague = 1e-2;  // of an unknown's size
     if (!factor(kNoShift * largest_slope())) return false;
@@ -175,13 +218,19 @@ class Settler {
   // A state that runs away makes its own terms large, so those alone do not show it settled.
   std::vector<std::size_t> unsettled() const {
     Vector room(size_);
+    std::vector<bool> is_restored(size_);
     for (std::size_t k = 0; k < slopes_.size(); ++k) {
-      room[problem_.sparsity[k].row] += std::abs(slopes_[k]) * 1e-3 * problem_.absolute_tolerance;
+      const auto [row, column] = problem_.sparsity[k];
+      if (row == column && slopes_[k] != 0) is_restored[row] = true;
+      room[row] += std::abs(slopes_[k]) * 1e-3 * problem_.absolute_tolerance;
     }
     std::vector<std::size_t> rows;
     for (std::size_t k = 0; k < size_; ++k) {
-      const double trusted = std::max(1e3 * kRounding * first_[size_ + k], 1e-6 * peaks_[k]);
-      if (!(std::abs(f_[k]) <= room[k] + std::min(kRounding * f_[size_ + k], trusted)))
+      const double trusted = std::max(kRounding * first_[size_ + k], 1e-6 * peaks_[k]);
+      // A total may also grow until what is added to it is lost in rounding.
+      const bool is_lost = !is_restored[k] && std::abs(first_[k]) > room[k] + trusted &&
+                           kEpsilon * f_[size_ + k] > 1e-2 * peaks_[k];
+      if (is_lost || !(std::abs(f_[k]) <= room[k] + std::min(kRounding * f_[size_ + k], trusted)))
         rows.push_back(k);
     }
     return rows;
@@ -232,6 +281,15 @@ bool find_root(const SettlingProblem& problem, std::vector<double>& z, Patience 
 
 std::vector<std::size_t> follow_flow(const SettlingProblem& problem, std::vector<double>& z) {
   return Settler(problem, z).run(true, 3000);
+}
+
+bool follow_run(const SettlingProblem& problem, std::vector<double>& z) {
+  const int most_steps = static_cast<int>(std::clamp<std::size_t>(200'000 / z.size(), 500, 20'000));
+  Vector close = z;
+  if (!Settler(problem, close).integrate(true, most_steps))
+    return Settler(problem, z).integrate(false, most_steps);
+  z = std::move(close);
+  return true;
 }
 
 bool is_isolated(const SettlingProblem& problem, std::vector<double> z) {

@@ -30,6 +30,10 @@ bool find_root(const SettlingProblem& problem, std::vector<double>& z, Patience 
 // Returns the rows that will not settle.
 std::vector<std::size_t> follow_flow(const SettlingProblem& problem, std::vector<double>& z);
 
+// Follows z' = F(z) with control of the error, so that it ends where a run would. False if it does
+// not come to rest.
+bool follow_run(const SettlingProblem& problem, std::vector<double>& z);
+
 // Whether the equations pin a root down. Where something is conserved, they do not.
 bool is_isolated(const SettlingProblem& problem, std::vector<double> z);
 

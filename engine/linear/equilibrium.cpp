@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/lti/roots.hpp"
+
 namespace loopwright {
 namespace {
 
@@ -86,14 +88,50 @@ class Equilibrium::Search {
     if (const auto found = has_trim ? by_flow(start_) : std::nullopt) return *found;
     if (const auto rest = by_long_run(has_trim)) return *rest;
 
-    // A run that fast clocks have cut short is on its way, and one that oscillates has at least
-    // kept what is conserved.
-    const bool goes_on = last_ && (is_cut_short_ || !is_alone);
-    if (const auto found = goes_on ? by_flow(*last_) : std::nullopt) return *found;
+    // A run that was cut short may have been on its way, and has at least kept what is conserved.
+    const std::optional<Point> onward = last_ && !has_trim ? on_from(*last_) : std::nullopt;
+    if (onward && (!is_alone || attracts(*onward))) return *onward;
+    if (const auto found = last_ && !is_alone ? by_flow(*last_) : std::nullopt) return *found;
     if (direct) return *direct;
     if (beside_the_run_) return *beside_the_run_;
     if (const auto found = by_flow(start_)) return *found;
-    throw SimulationError(settings_.start, "found no steady state: " + complaint());
+    if (const auto found = has_trim ? from_other_guesses() : std::nullopt) return *found;
+    throw SimulationError(settings_.start, "found no steady state: " + complaint() +
+                                               (has_trim ? "; try other first guesses" : ""));
+  }
+
+  std::optional<Point> on_from(Point point) {
+    take(point);
+    return follow_run(problem_, point.z) ? std::optional(point) : std::nullopt;
+  }
+
+  // A guess may lie beyond a limit, where it has no effect.
+  std::optional<Point> from_other_guesses() {
+    const std::vector<double> given = start_.z;
+    for (const double factor : {0.3, 3.0, 0.03, 30.0, -1.0}) {
+      for (std::size_t k = variables_.size(); k < given.size(); ++k)
+        start_.z[k] = factor * (given[k] != 0 ? given[k] : 1);
+      is_cut_short_ = false;
+      if (const auto found = by_newton(start_, Patience::Long)) return found;
+      if (const auto found = by_long_run(true)) return found;
+    }
+    return std::nullopt;
+  }
+
+  // Whether every motion near it dies away. A swing that never does leads to no equilibrium.
+  bool attracts(const Point& point) {
+    take(point);
+    std::vector<double> slopes(problem_.sparsity.size());
+    problem_.jacobian(point.z, slopes);
+    LinearModel model;
+    model.states.resize(point.z.size());
+    model.sample_times.clear();
+    model.rows.resize(point.z.size());
+    for (std::size_t k = 0; k < slopes.size(); ++k)
+      model.rows[problem_.sparsity[k].row][problem_.sparsity[k].column] = slopes[k];
+    return std::ranges::all_of(spectrum_of(model).roots, [](const Root& root) {
+      return root.growth < 0 || root.value == 0.0;
+    });
   }
 
   // Linear equations have no other answer. And initial values that are within a few percent of an
@@ -136,7 +174,8 @@ class Equilibrium::Search {
     // After this many, a steady drift may be lost in the rounding of how far it has come.
     constexpr int kMostDriftingRuns = 14;
     equations_.set_parameters(start_.z);
-    LongRun& long_run = owner_.long_run_();
+    if (!owner_.long_run_) owner_.long_run_ = owner_.make_long_run_();
+    LongRun& long_run = *owner_.long_run_;
     const std::vector<double> values(
         start_.z.begin(), start_.z.begin() + static_cast<std::ptrdiff_t>(variables_.size()));
     double span = first_span();
@@ -206,7 +245,7 @@ class Equilibrium::Search {
                                (is_condition ? owner_.trim_.conditions[row - variables_.size()]
                                              : variables_.block(row)) +
                                "'";
-      if (names.empty() || names.back() != name) names.push_back(name);
+      if (!contains(names, name)) names.push_back(name);
     }
     return blocks.empty() ? listed(conditions) + " cannot be held"
                           : listed(blocks) + " will not settle";
@@ -229,12 +268,13 @@ class Equilibrium::Search {
   std::vector<std::size_t> unsettled_;
 };
 
-Equilibrium::Equilibrium(Linked& linked, Trim trim, std::function<LongRun&()> long_run)
+Equilibrium::Equilibrium(Linked& linked, Trim trim, Bypasses bypasses,
+                         std::function<std::unique_ptr<LongRun>()> make_long_run)
     : linked_(linked),
       variables_(linked),
       trim_(std::move(trim)),
-      equations_(linked, variables_, trim_),
-      long_run_(std::move(long_run)) {}
+      equations_(linked, variables_, trim_, std::move(bypasses)),
+      make_long_run_(std::move(make_long_run)) {}
 
 std::vector<double> Equilibrium::solve(Motion& motion, const RunSettings& settings) {
   for (std::size_t k = variables_.of_memory(0); k < variables_.of_delay(0); ++k) {

@@ -12,8 +12,9 @@ namespace loopwright {
 // that one its last digits, and finds those that no run reaches.
 class Equilibrium {
  public:
-  // The long run is asked for only if it is needed.
-  Equilibrium(Linked& linked, Trim trim, std::function<LongRun&()> long_run);
+  // The long run is made only if it is needed.
+  Equilibrium(Linked& linked, Trim trim, Bypasses bypasses,
+              std::function<std::unique_ptr<LongRun>()> make_long_run);
 
   // Starts from a motion at the start of a run. Returns the values to start from instead, and
   // leaves the free parameters at theirs. Throws a simulation error if there is no steady state.
@@ -26,7 +27,8 @@ class Equilibrium {
   Variables variables_;
   Trim trim_;
   RestEquations equations_;
-  std::function<LongRun&()> long_run_;
+  std::function<std::unique_ptr<LongRun>()> make_long_run_;
+  std::unique_ptr<LongRun> long_run_;
 };
 
 }  // namespace loopwright

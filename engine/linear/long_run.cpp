@@ -4,15 +4,17 @@
 #include <cmath>
 
 #include "engine/linear/held_inputs.hpp"
+#include "engine/linear/names.hpp"
 
 namespace loopwright {
 
 LongRun::LongRun(const Diagram& diagram, const Library& library, const Stages& stages,
-                 Backend backend, const System& original, const Elaboration& of_original)
+                 Backend backend, const System& original, const Elaboration& of_original,
+                 const Bypasses& bypasses)
     : original_(original),
       of_original_(of_original),
       elaboration_(diagram, library, stages, prepared(), ignored_),
-      schedule_counts_(hold_inputs(system_)),
+      schedule_counts_(hold_inputs(bypassed(bypasses))),
       block_slots_(system_.memory.size()),
       linked_(system_, backend, true),
       simulation_(linked_, Solver::Automatic, std::nullopt),
@@ -21,6 +23,13 @@ LongRun::LongRun(const Diagram& diagram, const Library& library, const Stages& s
 System& LongRun::prepared() {
   system_.start = system_.graph.add_parameter(original_.start.value());
   system_.seed = system_.graph.add_parameter(0);
+  return system_;
+}
+
+// The wires have the same numbers here, but their expressions must be of this graph.
+System& LongRun::bypassed(const Bypasses& bypasses) {
+  for (const auto& entry : bypasses)
+    system_.wires[entry.first].value = as_unity(elaboration_, system_, entry.first).value();
   return system_;
 }
 

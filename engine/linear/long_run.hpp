@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engine/compile/elaboration.hpp"
+#include "engine/linear/taps.hpp"
 #include "engine/linear/variables.hpp"
 #include "engine/simulate/simulation.hpp"
 
@@ -22,7 +23,7 @@ class LongRun {
 
   // It builds equations of its own from the diagram that the original was built from.
   LongRun(const Diagram& diagram, const Library& library, const Stages& stages, Backend backend,
-          const System& original, const Elaboration& of_original);
+          const System& original, const Elaboration& of_original, const Bypasses& bypasses);
 
   // The longest run that the clocks leave within the limit on steps.
   double longest_span() const;
@@ -33,6 +34,7 @@ class LongRun {
 
  private:
   System& prepared();
+  System& bypassed(const Bypasses& bypasses);
   void take_parameters(const Memory& memory);
   double most_steps() const;
   std::vector<double> present(std::vector<double> values);

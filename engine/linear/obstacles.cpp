@@ -118,7 +118,9 @@ void refuse_obstacles(SignalPath& path, Linked& linked, const Motion& motion) {
   }
   for (const Hits& hits : std::set<Hits>{{}, path.point().all_clocks()}) {
     if (const auto vertex = path.point().first_jump(hits, path.moving(), on_path))
-      refuse_block(path, *vertex, "it jumps at this very point; take another operating point");
+      refuse_block(
+          path, *vertex,
+          "it jumps at this very point, on a limit or a threshold; take another operating point");
   }
   if (!path.is_moved(path.output())) refuse_a_broken_path(path);
 }

@@ -8,10 +8,12 @@
 
 namespace loopwright {
 
-RestEquations::RestEquations(Linked& linked, const Variables& variables, const Trim& trim)
+RestEquations::RestEquations(Linked& linked, const Variables& variables, const Trim& trim,
+                             Bypasses bypasses)
     : linked_(linked),
       variables_(variables),
       trim_(trim),
+      bypasses_(std::move(bypasses)),
       size_(variables.size() + trim.gaps.size()),
       matters_(variables.size()),
       is_nonlinear_(variables.size()) {
@@ -86,7 +88,7 @@ Exprs RestEquations::unfold(const Exprs& written, bool keeps_modes) {
   });
   std::map<std::size_t, Expr> definitions;
   for (std::size_t k = 0; k < system.wires.size(); ++k)
-    definitions[k] = at_rest(system.wires[k].value);
+    definitions[k] = at_rest(bypasses_.contains(k) ? bypasses_.at(k) : system.wires[k].value);
   for (std::size_t slot = 0; slot < system.memory.size(); ++slot) {
     if (!is_mode(slot)) continue;
     const std::size_t k = variables_.of_memory(slot);

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "engine/linear/taps.hpp"
 #include "engine/linear/variables.hpp"
 #include "engine/simulate/settings.hpp"
 #include "engine/support/wording.hpp"
@@ -26,7 +27,7 @@ class RestEquations {
   // How latches and trackers are taken. They have no one equilibrium.
   enum class Modes { AsWritten, AsGiven };
 
-  RestEquations(Linked& linked, const Variables& variables, const Trim& trim);
+  RestEquations(Linked& linked, const Variables& variables, const Trim& trim, Bypasses bypasses);
 
   // Whether the equations have a part for the variable: it moves, or something that moves reads it.
   bool matters(std::size_t k) const { return matters_[k]; }
@@ -52,6 +53,7 @@ class RestEquations {
   Linked& linked_;
   const Variables& variables_;
   const Trim& trim_;
+  Bypasses bypasses_;
   std::size_t size_;
   std::vector<bool> matters_, is_nonlinear_;
   Sparsity sparsity_;

@@ -18,7 +18,7 @@ struct Taps {
   bool is_loop_gain() const { return open == input && output == input; }
 };
 
-// For some wires, an expression as written whose slopes stand in for their own.
+// For some wires, an expression as written that stands in for their own.
 using Bypasses = std::map<std::size_t, Expr>;
 
 }  // namespace loopwright

@@ -46,20 +46,23 @@ Words Linearization::result_names() {
 }
 
 Words Linearization::margin_names() {
-  return {"gain_margin",  "gain_margin_up", "gain_margin_down",
-          "phase_margin", "delay_margin",   "peak_sensitivity"};
+  return {"gain_margin",  "gain_margin_up",   "gain_margin_down",   "phase_margin",
+          "delay_margin", "peak_sensitivity", "crossover_frequency"};
 }
 
 Outcomes Linearization::outcomes(const Linearized& analysis) {
-  // A loop that a limit has cut would seem to have endless margins.
+  // A loop that a limit has cut would seem to be stable, with endless margins.
+  const Outcome cut =
+      Outcome::absent(fmt::format("no small signal gets past '{}'", analysis.limiting_block));
   const auto margin = [&](double value, const char* reason) {
-    if (analysis.limiting_block.empty() || analysis.closed_loop.is_unstable())
-      return unless_nan(value, reason);
-    return Outcome::absent(fmt::format("no small signal gets past '{}'", analysis.limiting_block));
+    const bool is_cut = !analysis.limiting_block.empty() && !analysis.closed_loop.is_unstable();
+    return is_cut ? cut : unless_nan(value, reason);
   };
   const char* never_turns = "the phase never passes -180 degrees";
   const char* never_stable = "the loop is unstable, and no change of its gain makes it stable";
   const Spectrum& diagram = analysis.diagram;
+  Outcome stable = diagram.is_known() ? Outcome{0} : Outcome::absent(diagram.doubt);
+  if (diagram.is_stable()) stable = analysis.limiting_block.empty() ? Outcome{1} : cut;
   return {unless_nan(analysis.dc_gain, "it is too large to be a number"),
           unless_nan(analysis.ultimate_gain, never_turns),
           unless_nan(analysis.ultimate_frequency, never_turns),
@@ -69,8 +72,7 @@ Outcomes Linearization::outcomes(const Linearized& analysis) {
           margin(analysis.delay_margin, ""),
           margin(analysis.peak_sensitivity, ""),
           growth_rate_of(analysis.open_loop),
-          diagram.is_known() ? Outcome{diagram.is_stable() ? 1.0 : 0.0}
-                             : Outcome::absent(diagram.doubt),
+          stable,
           analysis.opened_loop ? growth_rate_of(*analysis.opened_loop)
                                : Outcome::absent("no loop is opened"),
           margin(analysis.gain_margin_up, never_stable),

@@ -35,7 +35,7 @@ checks:
                  kOptional};
 
   static Words result_names();
-  // Those of them that tell how far the loop is from instability.
+  // Those of them that are of use only for a stable loop.
   static Words margin_names();
   static Outcomes outcomes(const Linearized& analysis);
   // These throw unless the fields name outputs of blocks that will do.

@@ -55,21 +55,22 @@ void Model::read_steady(Diagnostics& diagnostics) {
       "free one parameter for each value held");
 }
 
-RunSettings Model::steady_settings() {
-  const auto long_run = [this]() -> LongRun& {
-    if (!long_run_) {
-      long_run_ = std::make_unique<LongRun>(diagram_, *environment_.library, stages_,
-                                            environment_.backend, system_, elaboration_);
-    }
-    return *long_run_;
-  };
-  if (!equilibrium_) equilibrium_ = std::make_unique<Equilibrium>(linked(), trim_, long_run);
+RunSettings Model::steady_settings(const Bypasses& bypasses) {
+  std::vector<std::size_t> wires;
+  for (const auto& entry : bypasses) wires.push_back(entry.first);
+  std::unique_ptr<Equilibrium>& equilibrium = equilibria_[wires];
+  if (!equilibrium) {
+    equilibrium = std::make_unique<Equilibrium>(linked(), trim_, bypasses, [this, bypasses] {
+      return std::make_unique<LongRun>(diagram_, *environment_.library, stages_,
+                                       environment_.backend, system_, elaboration_, bypasses);
+    });
+  }
   for (const auto& [name, guess] : first_guesses_)
     system_.graph.set_parameter(elaboration_.adjustable().at(name), guess);
   system_.graph.refresh_values();
   simulation().start(settings_, {});
   RunSettings settings = settings_;
-  settings.start_values = equilibrium_->solve(simulation().motion(), settings_);
+  settings.start_values = equilibrium->solve(simulation().motion(), settings_);
   if (const std::optional<InputError> fault = broken_requirement()) {
     throw SimulationError(settings.start,
                           "in the steady state, " + fault->diagnostics()[0].message);
@@ -87,7 +88,8 @@ RunSettings Model::run_settings() {
 }
 
 NamedValues Model::steady_state() {
-  const RunSettings settings = steady_settings();
+  RunSettings settings = steady_settings();
+  settings.has_mean_noise = true;
   NamedValues values;
   recorder().record(settings, std::vector{settings.start},
                     [&](double, std::span<const double> row) {
@@ -107,7 +109,9 @@ Linearized Model::linearize(const std::string& measure) {
 
 Linearized Model::linearize(const Linearization& request, RunSettings settings, RootList list) {
   const bool is_steady = request.at.says("steady");
-  if (is_steady && settings.start_values.empty()) settings = steady_settings();
+  if (is_steady && settings.start_values.empty())
+    settings = steady_settings(request.bypasses(elaboration_, system_));
+  settings.has_mean_noise = is_steady;
   const double time = request.at.given && !is_steady ? request.at[0].value() : settings.start;
   if (!(time >= settings.start && time <= settings.stop)) {
     request.at.refuse(fmt::format("must lie within the run, from {:.10g} to {:.10g}",

@@ -98,7 +98,7 @@ class Model {
   void take_settings();
   bool keeps_assumptions() const;
   std::optional<InputError> broken_requirement() const;
-  RunSettings steady_settings();
+  RunSettings steady_settings(const Bypasses& bypasses = {});
   void run_in_lanes(std::span<const Numbers> runs, std::vector<std::size_t> chosen,
                     std::span<std::optional<HeadStart>> heads);
   Recorder& recorder();
@@ -125,8 +125,8 @@ class Model {
   std::unique_ptr<Linked> linked_;
   std::unique_ptr<Simulation> simulation_;
   std::unique_ptr<Recorder> recorder_;
-  std::unique_ptr<Equilibrium> equilibrium_;
-  std::unique_ptr<LongRun> long_run_;
+  // By the wires that are bypassed.
+  std::map<std::vector<std::size_t>, std::unique_ptr<Equilibrium>> equilibria_;
   std::map<const Linearization*, std::unique_ptr<Linearizer>> linearizers_;
   std::map<const Syntax*, std::optional<Signal>> expressions_;
   std::map<const Signal*, std::unique_ptr<Recorder>> samplers_;

@@ -42,7 +42,7 @@ Numbers Solve::run(const ModelAt& model_at, const Numbers& given) const {
     });
   };
   SearchSpace space = unknowns_.space(model_at(given), noise);
-  const std::vector<Point> starts = unknowns_.starts(model_at(given), space, 1);
+  std::vector<Point> starts = unknowns_.starts(model_at(given), space, 1);
   gaps(starts[0]);
   space.noise = noise;
 
@@ -65,6 +65,12 @@ Numbers Solve::run(const ModelAt& model_at, const Numbers& given) const {
     if (!root) break;
     if (is_stable({*root})) return unknowns_.at(given, {*root});
     bracket.low = std::min(*root + 1e-6 * width, bracket.high);
+  }
+  const auto model_of = [&](const Point& x) -> Model& { return model_at(unknowns_.at(given, x)); };
+  if (const auto stable = guard_.stable_start(model_of, starts, space)) {
+    starts.insert(starts.begin(), *stable);
+    for (std::size_t k = 0; k < stable->size(); ++k)
+      space.typical[k] = (*stable)[k] != 0 ? std::abs((*stable)[k]) : space.typical[k];
   }
   bool has_started = false;
   for (const Point& start : starts) {

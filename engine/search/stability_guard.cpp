@@ -51,6 +51,24 @@ std::optional<std::string> StabilityGuard::unstable_loop(Trial& trial, bool forg
   return std::nullopt;
 }
 
+std::optional<Point> StabilityGuard::stable_start(
+    const std::function<Model&(const Point&)>& model_at, const std::vector<Point>& starts,
+    const SearchSpace& space) const {
+  constexpr std::size_t kMostSearches = 4;
+  const auto scorer = [&](const Point& x) {
+    return Attempts()([&] {
+      Trial trial(model_at(x));
+      return Score{distance(trial), {}, true};
+    });
+  };
+  if (is_idle() || scorer(starts[0]).value_or(Score{}).objective < 1) return std::nullopt;
+  for (const Point& start : std::span(starts).first(kMostSearches)) {
+    const std::optional<Optimum> found = minimize(scorer, start, space);
+    if (found && found->score.objective < 1) return found->x;
+  }
+  return std::nullopt;
+}
+
 double StabilityGuard::distance(Trial& trial) const {
   constexpr double kWellInside = 0.5;  // at a peak sensitivity of 2
   constexpr double kNoGainHelps = 100;

@@ -17,11 +17,17 @@ class StabilityGuard {
 
   // The name of one that is unstable. With `forgives_edge`, one may be on the edge of stability.
   std::optional<std::string> unstable_loop(Trial& trial, bool forgives_edge = false) const;
+  // Unstable trials do not show the way to a stable one, so a first guess that is unstable has a
+  // search of its own. Nothing if it is stable already, or if that search fails.
+  std::optional<Point> stable_start(const std::function<Model&(const Point&)>& model_at,
+                                    const std::vector<Point>& starts,
+                                    const SearchSpace& space) const;
+
+ private:
   // Falls as the loops come nearer to being stable, passes 1 as the last of them does, and then
   // levels off once each is well inside.
   double distance(Trial& trial) const;
 
- private:
   struct Loop {
     std::string name;
     Syntax peak_sensitivity, gain_margin, growth_rate;

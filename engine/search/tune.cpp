@@ -59,26 +59,6 @@ Score Tuning::score(Trial& trial) const {
   return score;
 }
 
-// An unstable trial only fails, which does not show the way to a stable one. So a first guess that
-// is unstable has a search of its own.
-std::optional<Point> Tuning::stable_start(const ModelAt& model_at, const Numbers& given,
-                                          const std::vector<Point>& starts,
-                                          const SearchSpace& space) const {
-  constexpr std::size_t kMostSearches = 4;
-  const auto scorer = [&](const Point& x) {
-    return Attempts()([&] {
-      Trial trial(model_at(unknowns_.at(given, x)));
-      return Score{guard_.distance(trial), {}, true};
-    });
-  };
-  if (guard_.is_idle() || scorer(starts[0]).value_or(Score{}).objective < 1) return std::nullopt;
-  for (const Point& start : std::span(starts).first(kMostSearches)) {
-    const std::optional<Optimum> found = minimize(scorer, start, space);
-    if (found && found->score.objective < 1) return found->x;
-  }
-  return std::nullopt;
-}
-
 Findings Tuning::run(Model& first, const ModelAt& model_at, const Numbers& given) const {
   Attempts attempt;
   double noise = 0;
@@ -92,7 +72,9 @@ Findings Tuning::run(Model& first, const ModelAt& model_at, const Numbers& given
   };
   SearchSpace space = unknowns_.space(first, 0);
   std::vector<Point> starts = unknowns_.starts(first, space, 1);
-  if (const auto stable = stable_start(model_at, given, starts, space))
+  if (const auto stable = guard_.stable_start(
+          [&](const Point& x) -> Model& { return model_at(unknowns_.at(given, x)); }, starts,
+          space))
     starts.insert(starts.begin() + 1, *stable);
   const auto start =
       std::ranges::find_if(starts, [&](const Point& x) { return scorer(x).has_value(); });

@@ -22,9 +22,6 @@ class Tuning {
 
   void add_constraint(Syntax condition);
   Score score(Trial& trial) const;
-  std::optional<Point> stable_start(const ModelAt& model_at, const Numbers& given,
-                                    const std::vector<Point>& starts,
-                                    const SearchSpace& space) const;
 
   Unknowns unknowns_;
   Syntax objective_;

@@ -31,6 +31,8 @@ struct RunSettings {
   Tolerance tolerance;
   // In place of the diagram's own, and in the order of Linked::start_values().
   std::vector<double> start_values = {};
+  // The periodic clocks count no hits, which keeps noise at its mean. For a look at the start.
+  bool has_mean_noise = false;
   // Called now and then. It may throw, to end the run.
   std::function<void()> poll = [] {};
 

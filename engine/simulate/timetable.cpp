@@ -15,6 +15,7 @@ double Timetable::Hand::time_of(std::int64_t k) const {
 
 void Timetable::restart(const RunSettings& settings) {
   hands_.clear();
+  counts_ticks_ = !settings.has_mean_noise;
   next_time_ = kInfinity;
   const TimeScale scale = settings.scale();
   for (const System::Clock& clock : system_.clocks) {
@@ -50,7 +51,8 @@ bool Timetable::strike(double latest, Motion& motion) {
       if (hand.ticks) ++hand.next;
       while ((hand.time = hand.time_of(hand.next)) <= latest) ++hand.next;
       motion.write(hand.clock->pulse_slot, 1);
-      motion.write(hand.clock->count_slot, static_cast<double>(hand.next - hand.first));
+      if (counts_ticks_ || !hand.ticks)
+        motion.write(hand.clock->count_slot, static_cast<double>(hand.next - hand.first));
     }
     next_time_ = std::min(next_time_, hand.time);
   }

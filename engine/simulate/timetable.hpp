@@ -40,6 +40,7 @@ class Timetable {
   const System& system_;
   std::vector<Hand> hands_;
   double next_time_ = kInfinity;
+  bool counts_ticks_ = true;
 };
 
 }  // namespace loopwright

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "solvers/order.hpp"
 #include "solvers/time_scale.hpp"
 
 namespace loopwright {
@@ -25,7 +26,6 @@ CharacteristicMatrix::CharacteristicMatrix(const LinearModel& model)
       own_(size_),
       slopes_(size_),
       scales_(size_) {
-  constexpr Index kLargestDense = 40;
   for (std::size_t k = 0; k < model.rows.size(); ++k) {
     if (k >= model.order() && k < model.first_delay()) continue;
     SparseRow row = model.rows[k];
@@ -35,7 +35,29 @@ CharacteristicMatrix::CharacteristicMatrix(const LinearModel& model)
       row_sizes_[static_cast<Index>(k)] += std::abs(value);
     }
   }
-  is_dense_ = size_ <= kLargestDense || 4 * std::ssize(entries_) > size_ * size_;
+  find_blocks();
+}
+
+void CharacteristicMatrix::find_blocks() {
+  std::vector<Dependency> dependencies;
+  for (const Entry& entry : entries_) dependencies.emplace_back(entry.row, entry.column);
+  // For each row, its block and its place there.
+  std::vector<std::pair<std::size_t, Index>> homes(model_.rows.size());
+  for (const Group& group : dependency_order(model_.rows.size(), dependencies)) {
+    Block& block = blocks_.emplace_back();
+    block.members.assign(group.members.begin(), group.members.end());
+    for (std::size_t k = 0; k < group.members.size(); ++k)
+      homes[group.members[k]] = {blocks_.size() - 1, static_cast<Index>(k)};
+  }
+  for (const Entry& entry : entries_) {
+    const auto [block, row] = homes[static_cast<std::size_t>(entry.row)];
+    const auto [other, column] = homes[static_cast<std::size_t>(entry.column)];
+    if (block == other) {
+      blocks_[block].inner.push_back({row, column, entry.value});
+    } else {
+      blocks_[block].outer.push_back(entry);
+    }
+  }
 }
 
 void CharacteristicMatrix::factor(Complex s) {
@@ -51,50 +73,88 @@ void CharacteristicMatrix::factor(Complex s) {
     own_[k] = std::exp(s * delay);
     slopes_[k] = delay * own_[k];
   }
-  // Rows may differ by many decades, and pivots are chosen by size.
-  for (Index k = 0; k < size_; ++k) {
-    const double size = size_of(own_[k]) + row_sizes_[k];
-    scales_[k] = std::isnormal(size) ? std::ldexp(1.0, -std::ilogb(size)) : 1;
-  }
-  if (is_dense_) {
-    dense_.setZero(size_, size_);
-    for (Index k = 0; k < size_; ++k) dense_(k, k) = scales_[k] * own_[k];
-    for (const Entry& entry : entries_)
-      dense_(entry.row, entry.column) += scales_[entry.row] * entry.value;
-    dense_factors_.compute(dense_);
+  for (Block& block : blocks_) factor(block);
+}
+
+void CharacteristicMatrix::factor(Block& block) {
+  constexpr Index kLargestDense = 40;
+  const Index size = std::ssize(block.members);
+  if (size == 1) {
+    block.pivot = own_[block.members[0]] + (block.inner.empty() ? 0 : block.inner[0].value);
+    block.is_singular = block.pivot == 0.0;
     return;
   }
+  // Rows may differ by many decades, and pivots are chosen by size.
   std::vector<Eigen::Triplet<Complex>> triplets;
-  for (Index k = 0; k < size_; ++k) triplets.emplace_back(k, k, scales_[k] * own_[k]);
-  for (const Entry& entry : entries_)
-    triplets.emplace_back(entry.row, entry.column, scales_[entry.row] * entry.value);
-  const bool is_first = sparse_.rows() == 0;
-  sparse_.resize(size_, size_);
-  sparse_.setFromTriplets(triplets.begin(), triplets.end());
-  if (is_first) sparse_factors_.analyzePattern(sparse_);
-  sparse_factors_.factorize(sparse_);
+  for (const Index k : block.members) {
+    const double terms = size_of(own_[k]) + row_sizes_[k];
+    scales_[k] = std::isnormal(terms) ? std::ldexp(1.0, -std::ilogb(terms)) : 1;
+    triplets.emplace_back(triplets.size(), triplets.size(), scales_[k] * own_[k]);
+  }
+  for (const auto& [row, column, value] : block.inner)
+    triplets.emplace_back(row, column,
+                          scales_[block.members[static_cast<std::size_t>(row)]] * value);
+  if (size <= kLargestDense || 4 * std::ssize(block.inner) > size * size) {
+    Eigen::MatrixXcd dense = Eigen::MatrixXcd::Zero(size, size);
+    for (const auto& entry : triplets) dense(entry.row(), entry.col()) += entry.value();
+    block.is_singular = (block.dense.compute(dense).matrixLU().diagonal().array() == 0.0).any();
+    return;
+  }
+  Eigen::SparseMatrix<Complex> sparse(size, size);
+  sparse.setFromTriplets(triplets.begin(), triplets.end());
+  if (!block.sparse) {
+    block.sparse = std::make_unique<Eigen::SparseLU<Eigen::SparseMatrix<Complex>>>();
+    block.sparse->analyzePattern(sparse);
+  }
+  block.sparse->factorize(sparse);
+  block.is_singular = block.sparse->info() != Eigen::Success;
+}
+
+// In place, on the block's own rows of x.
+void CharacteristicMatrix::solve_block(Block& block, Eigen::MatrixXcd& x, bool is_transposed) {
+  if (block.is_singular) {
+    for (const Index k : block.members) x.row(k).setConstant(kNotANumber);
+    return;
+  }
+  if (block.members.size() == 1) {
+    x.row(block.members[0]) *= 1.0 / block.pivot;
+    return;
+  }
+  Eigen::VectorXcd right(std::ssize(block.members));
+  Eigen::VectorXcd solution;
+  for (Index column = 0; column < x.cols(); ++column) {
+    Index place = 0;
+    for (const Index k : block.members)
+      right[place++] = (is_transposed ? 1 : scales_[k]) * x(k, column);
+    if (block.sparse) {
+      solution = is_transposed ? block.sparse->transpose().solve(right).eval()
+                               : block.sparse->solve(right).eval();
+    } else {
+      solution = is_transposed ? block.dense.transpose().solve(right).eval()
+                               : block.dense.solve(right).eval();
+    }
+    place = 0;
+    for (const Index k : block.members)
+      x(k, column) = (is_transposed ? scales_[k] : 1) * solution[place++];
+  }
 }
 
 Eigen::MatrixXcd CharacteristicMatrix::solve(const Eigen::MatrixXcd& right) {
-  Eigen::MatrixXcd x = scales_.asDiagonal() * right;
-  if (is_dense_) {
-    if ((dense_factors_.matrixLU().diagonal().array() == 0.0).any())
-      return x.setConstant(kNotANumber);
-    for (Index k = 0; k < x.cols(); ++k) x.col(k) = dense_factors_.solve(x.col(k)).eval();
-    return x;
+  Eigen::MatrixXcd x = right;
+  for (Block& block : blocks_) {
+    for (const Entry& entry : block.outer) x.row(entry.row) -= entry.value * x.row(entry.column);
+    solve_block(block, x, false);
   }
-  if (sparse_factors_.info() != Eigen::Success) return x.setConstant(kNotANumber);
-  return sparse_factors_.solve(x);
+  return x;
 }
 
 Eigen::VectorXcd CharacteristicMatrix::solve_transposed(const Eigen::VectorXcd& right) {
-  Eigen::VectorXcd y = Eigen::VectorXcd::Constant(size_, kNotANumber);
-  if (is_dense_) {
-    y = dense_factors_.transpose().solve(right);
-  } else if (sparse_factors_.info() == Eigen::Success) {
-    y = sparse_factors_.transpose().solve(right);
+  Eigen::MatrixXcd y = right;
+  for (auto block = blocks_.rbegin(); block != blocks_.rend(); ++block) {
+    solve_block(*block, y, true);
+    for (const Entry& entry : block->outer) y(entry.column, 0) -= entry.value * y(entry.row, 0);
   }
-  return scales_.asDiagonal() * y;
+  return y;
 }
 
 Eigen::VectorXd CharacteristicMatrix::equation_errors(const Eigen::VectorXcd& x,

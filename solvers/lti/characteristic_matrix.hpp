@@ -7,6 +7,7 @@
 
 #include <Eigen/LU>
 #include <Eigen/SparseLU>
+#include <memory>
 #include <vector>
 
 #include "solvers/lti/linear_model.hpp"
@@ -18,7 +19,8 @@ inline double size_of(const Complex& z) { return std::abs(z.real()) + std::abs(z
 inline bool is_finite(const Complex& z) { return std::isfinite(size_of(z)); }
 
 // It is factored afresh at each s. That keeps the relative accuracy of tiny gains and slow modes,
-// which a similarity transform would lose.
+// which a similarity transform would lose. Blocks that depend on each other one way only are solved
+// in turn, so a long chain costs no more than its entries.
 class CharacteristicMatrix {
  public:
   explicit CharacteristicMatrix(const LinearModel& model);
@@ -45,17 +47,28 @@ class CharacteristicMatrix {
     double value;
   };
 
+  // Rows that all depend on each other.
+  struct Block {
+    std::vector<Eigen::Index> members;
+    std::vector<Entry> inner;  // by their places among the members
+    std::vector<Entry> outer;  // whose columns lie in earlier blocks
+    Complex pivot;             // of a single row
+    Eigen::PartialPivLU<Eigen::MatrixXcd> dense;
+    std::unique_ptr<Eigen::SparseLU<Eigen::SparseMatrix<Complex>>> sparse;
+    bool is_singular = false;
+  };
+
+  void find_blocks();
+  void factor(Block& block);
+  void solve_block(Block& block, Eigen::MatrixXcd& x, bool is_transposed);
+
   const LinearModel& model_;
   Eigen::Index size_;
-  bool is_dense_;
   std::vector<Entry> entries_;  // of M, without the terms in s
+  std::vector<Block> blocks_;   // each after those that it depends on
   Eigen::VectorXd row_sizes_;
   Eigen::VectorXcd own_, slopes_;
   Eigen::VectorXd scales_;
-  Eigen::MatrixXcd dense_;
-  Eigen::PartialPivLU<Eigen::MatrixXcd> dense_factors_;
-  Eigen::SparseMatrix<Complex> sparse_;
-  Eigen::SparseLU<Eigen::SparseMatrix<Complex>> sparse_factors_;
 };
 
 }  // namespace loopwright

@@ -1,5 +1,6 @@
 #include "solvers/lti/delay_lines.hpp"
 
+#include <Eigen/QR>
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -84,7 +85,58 @@ void merge_chains(std::vector<Line>& lines) {
   }
 }
 
+// Some of the rows that read these delays span the rest. Each of them gets a delay of its own, of
+// just the combination that it reads, in the place of one of the old delays.
+void combine_delays(LinearModel& model, const std::vector<std::size_t>& delays) {
+  using Eigen::Index;
+  Eigen::MatrixXd reads = Eigen::MatrixXd::Zero(std::ssize(delays), std::ssize(model.rows));
+  for (std::size_t row = 0; row < model.rows.size(); ++row) {
+    for (std::size_t k = 0; k < delays.size(); ++k) {
+      const auto entry = model.rows[row].extract(delays[k]);
+      if (entry) reads(static_cast<Index>(k), static_cast<Index>(row)) = entry.mapped();
+    }
+  }
+  // Rows may be in any units.
+  const Eigen::VectorXd sizes = reads.cwiseAbs().colwise().maxCoeff().transpose().cwiseMax(1e-300);
+  reads = reads * sizes.cwiseInverse().asDiagonal();
+  Eigen::ColPivHouseholderQR<Eigen::MatrixXd> factors(reads);
+  const Index rank = factors.setThreshold(1e-13).rank();
+  const auto& order = factors.colsPermutation().indices();
+  const Eigen::MatrixXd upper = factors.matrixR().topRows(rank).triangularView<Eigen::Upper>();
+  const Eigen::MatrixXd shares = upper.leftCols(rank).triangularView<Eigen::Upper>().solve(upper);
+  for (Index place = 0; place < shares.cols(); ++place) {
+    for (Index k = 0; k < rank; ++k) {
+      if (std::abs(shares(k, place)) < 1e-15) continue;
+      model.rows[static_cast<std::size_t>(order[place])][delays[static_cast<std::size_t>(k)]] =
+          shares(k, place) * sizes[order[place]];
+    }
+  }
+  std::vector<SparseRow> inputs(delays.size());
+  for (Index k = 0; k < rank; ++k) {
+    for (std::size_t old = 0; old < delays.size(); ++old) {
+      add_row(inputs[static_cast<std::size_t>(k)], reads(static_cast<Index>(old), order[k]),
+              model.rows[delays[old]]);
+    }
+  }
+  for (std::size_t k = 0; k < delays.size(); ++k) model.rows[delays[k]] = std::move(inputs[k]);
+}
+
 }  // namespace
+
+LinearModel with_fewest_delays(LinearModel model) {
+  constexpr std::size_t kFew = 4;
+  std::map<double, std::vector<std::size_t>> by_length;
+  for (std::size_t k = 0; k < model.delays.size(); ++k)
+    by_length[model.delays[k]].push_back(model.first_delay() + k);
+  for (const auto& entry : by_length) {
+    if (entry.second.size() > kFew) combine_delays(model, entry.second);
+  }
+  std::vector<std::size_t> kept;
+  for (std::size_t k = 0; k < model.rows.size(); ++k) {
+    if (k < model.first_delay() || !model.rows[k].empty()) kept.push_back(k);
+  }
+  return model.part(kept);
+}
 
 LinearModel with_long_delays_apart(const LinearModel& model) {
   constexpr double kShortDelay = 4;

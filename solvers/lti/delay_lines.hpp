@@ -15,6 +15,9 @@ inline constexpr std::size_t kSmallOrder = 60;
 // and long chains of states become delays.
 LinearModel with_long_delays_apart(const LinearModel& model);
 
+// Many delays of one length that are read only in a few combinations become one for each of those.
+LinearModel with_fewest_delays(LinearModel model);
+
 // For a continuous model. Each delay becomes a chain of equal ones, if a few of those will do.
 std::optional<LinearModel> with_equal_delays(const LinearModel& model);
 

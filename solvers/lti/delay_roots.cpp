@@ -1,6 +1,7 @@
 #include "solvers/lti/delay_roots.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <numbers>
 #include <span>
 
@@ -108,6 +109,8 @@ class RootFinder {
     std::vector<Complex> starts = poles_;
     if (model_.order() + points * model_.delays.size() <= kLargestCollocation)
       starts = collocation_roots(model_, points);
+    // Exactly on a pole, the cheap steps have no value.
+    for (Complex& start : starts) start += model_.order() > kSmallOrder ? 1e-6 * slowest_ : 0;
     std::erase_if(starts, [](const Complex& s) { return s.imag() < 0; });
     std::ranges::stable_sort(starts, std::greater(), [](const Complex& s) { return s.real(); });
     starts.resize(std::min<std::size_t>(starts.size(), wants_many ? 16 : 3));
@@ -116,7 +119,7 @@ class RootFinder {
 
   // Two candidates that both lie close to one root show that it is multiple.
   void polish(Complex start, bool is_candidate) {
-    const std::optional<Complex> found = newton(start);
+    const std::optional<Complex> found = find_root(start);
     if (!found) return;
     Complex s(found->real(), std::abs(std::remainder(found->imag(), 2 * top())));
     const double blur = 1e-7 * std::abs(s);
@@ -141,10 +144,25 @@ class RootFinder {
     if (was_close && is_real(s) && !is_real(start)) roots_.push_back(s);
   }
 
-  std::optional<Complex> newton(Complex s) {
-    constexpr int kMostSteps = 60;
-    double total_delay = 0;
+  // Each exact step inverts the matrix, so in a large model cheaper ones lead the way.
+  std::optional<Complex> find_root(Complex start) {
+    double total_delay = counter_.register_delay();
     for (const double delay : model_.delays) total_delay += delay;
+    if (model_.order() > kSmallOrder) {
+      const std::optional<Complex> near =
+          newton(start, [&](Complex s) { return counter_.log_slope(s); });
+      if (!near) return std::nullopt;
+      start = *near;
+    }
+    return newton(start, [&](Complex s) {
+      matrix_.factor(s);
+      // Without the factors exp(s delay), which have no roots and only slow it down.
+      return matrix_.log_slope() - total_delay;
+    });
+  }
+
+  std::optional<Complex> newton(Complex s, const std::function<Complex(Complex)>& log_slope) const {
+    constexpr int kMostSteps = 60;
     const auto is_small = [&](double step, double part) {
       return step <= std::max(part * std::min(std::abs(s) + 1e-9 * slowest_, 1 / longest_),
                               4 * kEpsilon * std::abs(s));
@@ -155,9 +173,7 @@ class RootFinder {
     };
     double last = kInfinity;
     for (int count = 0; count < kMostSteps && is_in_reach(); ++count) {
-      matrix_.factor(s);
-      // Without the factors exp(s delay), which have no roots and only slow it down.
-      const Complex step = 1.0 / (matrix_.log_slope() - total_delay);
+      const Complex step = 1.0 / log_slope(s);
       const double size = std::abs(step);
       if (!is_finite(step) || (size >= last && is_small(last, 1e-4))) return s;
       s -= step;

@@ -14,6 +14,8 @@
 #include <numeric>
 #include <unsupported/Eigen/MatrixFunctions>
 
+#include "solvers/lti/delay_lines.hpp"
+
 namespace loopwright {
 namespace {
 
@@ -82,7 +84,7 @@ class Discretizer {
     }
     for (const auto& [key, column] : channels_)
       model_.rows[column] = changes_[std::get<0>(key)][std::get<1>(key)].value;
-    return model_;
+    return hybrid_.instants.size() > 1 ? with_fewest_delays(std::move(model_)) : model_;
   }
 
  private:

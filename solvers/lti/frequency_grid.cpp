@@ -155,6 +155,10 @@ class Sampler {
         std::min(std::abs(left.value), std::abs(right.value)) < 1e-250) {
       return;
     }
+    // Round a zero on the axis the phase jumps, however near one comes, and no margin lies there.
+    const bool is_at_a_zero = depth > 10 && std::abs(right.value - left.value) < 1e-3 &&
+                              std::abs(std::arg(right.value / left.value)) > 3;
+    if (is_at_a_zero) return;
     const bool is_close = (right.frequency - left.frequency) * delay_ < 0.5 &&
                           std::abs(std::log(right.value / left.value)) < 0.35;
     if (is_close) return;

@@ -57,7 +57,13 @@ RootCounter::RootCounter(const LinearModel& model, const std::vector<Root>& pole
       if (row < n && column >= n) b_(row, column - n) = value;
     }
   }
-  for (const Root& pole : poles) poles_.push_back(pole.s(model.period));
+  for (const Root& pole : poles) {
+    if (is_finite(pole.s(model.period))) {
+      poles_.push_back(pole.s(model.period));
+    } else {
+      register_delay_ += model.period;
+    }
+  }
 }
 
 // Perron's root of the magnitudes bounds the spectral radius at any phases.
@@ -99,9 +105,7 @@ bool RootCounter::can_chains_grow() const {
 bool RootCounter::do_delays_cancel() {
   line_ = 0.3 / total_delay_;
   std::vector<double> frequencies{1 / total_delay_};
-  for (const Complex& pole : poles_) {
-    if (is_finite(pole)) frequencies.push_back(1.3 * std::abs(pole));
-  }
+  for (const Complex& pole : poles_) frequencies.push_back(1.3 * std::abs(pole));
   return std::ranges::all_of(frequencies, [&](double frequency) {
     const MatrixXcd loop = loop_gain(frequency);
     return spectral_radius(loop) < 1e-7 * spectral_radius(loop.cwiseAbs().cast<Complex>());
@@ -150,19 +154,28 @@ RootCounter::Turning RootCounter::turning(double frequency) {
   return result;
 }
 
+Complex RootCounter::log_slope(Complex s) {
+  line_ = s.real();
+  Complex slope = turning(s.imag()).log_slope;
+  for (const Complex& pole : poles_) {
+    slope += model_.period > 0 ? model_.period / (1.0 - std::exp((pole - s) * model_.period))
+                               : 1.0 / (s - pole);
+  }
+  return slope;
+}
+
 // H is smooth over a part of the distance to the nearest pole.
 std::vector<RootCounter::Sample> RootCounter::survey() {
   constexpr double kStride = 0.3;
   constexpr double kBeyondCorners = 1e3;
   double corner = 1 / std::ranges::min(model_.delays);
-  for (const Complex& pole : poles_) {
-    if (is_finite(pole)) corner = std::max(corner, std::abs(pole));
-  }
+  for (const Complex& pole : poles_) corner = std::max(corner, std::abs(pole));
   std::vector<Sample> samples{sample(0)};
   while (samples.back().frequency < top_ && evaluations_left_ > 0 &&
          (samples.back().frequency < kBeyondCorners * corner || !(samples.back().gain < 1))) {
     const double frequency = samples.back().frequency;
-    double distance = model_.period > 0 ? top_ / 8 : frequency + corner;
+    double distance =
+        model_.period > 0 ? std::min(top_ / 8, 3 / register_delay_) : frequency + corner;
     for (const Complex& pole : poles_)
       distance = std::min(distance, std::abs(Complex(line_, frequency) - pole));
     const double step = std::max({kStride * distance, 4 * kEpsilon * frequency, 1e-300});
@@ -254,6 +267,7 @@ RootCounter::Count RootCounter::right_of(double line, double clearance) {
   // About a second's work.
   evaluations_left_ = std::max(
       2000.0, 1e6 / (4 + static_cast<double>(model_.order()) * delays + std::pow(delays, 3)));
+  if (model_.period > 0) evaluations_left_ += 40 * register_delay_ / model_.period;
   line_ = line;
   shortest_step_ = clearance / 16;
   for (const Complex& pole : poles_) {

@@ -32,6 +32,11 @@ class RootCounter {
   double chain_limit() const;
   // Whether some small change in the delays does put such a chain in the right half plane.
   bool can_chains_grow() const;
+  // The derivative of the logarithm of the characteristic function, without its roots at z = 0. It
+  // is cheap, and only as exact as the poles are.
+  Complex log_slope(Complex s);
+  // How fast the roots at z = 0 turn the phase, as a delay would.
+  double register_delay() const { return register_delay_; }
   // Whether det(I - E H) is 1 everywhere, as under a Smith predictor with a perfect model.
   bool do_delays_cancel();
 
@@ -62,6 +67,7 @@ class RootCounter {
   std::vector<Complex> poles_;  // in s
   bool has_one_delay_;
   double total_delay_, top_;
+  double register_delay_ = 0;
 
   double line_ = 0;
   double shortest_step_ = 0;

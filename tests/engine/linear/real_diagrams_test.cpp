@@ -87,6 +87,10 @@ TEST_CASE("a loop that a limit has cut has no margins") {
   CHECK(run["g.dc_gain"] == 0);
   CHECK(!(run["g.peak_sensitivity"] < 100));
   CHECK(run.missing.contains("g.gain_margin"));
+  CHECK(run["g.stable"] != 1);
+  CHECK(linearized("u: min(50 - 50 * y, 1)\ny: {type: first_order, in: u, tau: 1, delay: 1}",
+                   "open: u")
+            .missing.contains("g.stable"));
   CHECK_THAT(run.warnings, Contains("no small signal gets past 'v'"));
 }
 
@@ -183,6 +187,43 @@ TEST_CASE("a plant that is sampled both at once and late has no second mode") {
   const double b = std::exp(0.5) - 1;
   const double z = (1 - b) / 2 + std::sqrt((1 - b) * (1 - b) / 4 + 0.5 * b);
   CHECK(run["g.closed_loop_growth_rate"] == near(2 * std::log(z), 1e-12));
+}
+
+TEST_CASE("the steady state of a linear model has no noise and passes through as_unity") {
+  const std::string loop = R"(hiss: {type: noise, period: 0.1}
+    u: {type: pid, in: 4.01 - seen + hiss, kp: 0.1, ki: 0.05, upper: 50}
+    y: {type: first_order, in: u^2, tau: 1}
+    seen: )";
+  // The states are those of the smooth loop, and the controller then reads 3.9.
+  CHECK(linearized(loop + "{type: quantizer, in: y, step: 0.3}",
+                   "input: u, output: y, open: u, at: steady, as_unity: seen")["g.dc_gain"] ==
+        near(2 * (std::sqrt(4.01) + 0.1 * (4.01 - 3.9)), 1e-9));
+  CHECK(linearized(loop + "y", "input: u, output: y, open: u, at: steady")["g.dc_gain"] ==
+        near(2 * std::sqrt(4.01), 1e-9));
+  const Folder folder;
+  folder.write("a.yaml", diagram_of(loop + "y", 1));
+  CHECK(json_of(folder, "steady a.yaml")["signals"]["u"].get<double>() ==
+        near(std::sqrt(4.01), 1e-9));
+}
+
+TEST_CASE("a fast loop inside a slow one with dead time has the margin that its run has") {
+  const auto loop = [](double gain) {
+    return fmt::format(R"(o: {{type: pid, in: (t < 1) - y, kp: 2, ki: 0.4, period: 0.1}}
+      u: {{type: sample, in: o - v, period: 0.005}}
+      v: {{type: first_order, in: {} * u, tau: 0.5}}
+      y: {{type: first_order, in: v, gain: 6, tau: 5, delay: 0.53}})",
+                       gain);
+  };
+  const double limit = linearized(loop(1), "open: u")["g.gain_margin_up"];
+  REQUIRE(limit < 100);
+  const auto growth = [&](double part) {
+    const Result run = simulate(diagram_of(loop(part * limit), 200, 200) +
+                                "measures:\n  early: {type: maximum, of: abs(y), from: 50, to: "
+                                "100}\n  late: {type: maximum, of: abs(y), from: 150}");
+    return run["late"] / run["early"];
+  };
+  CHECK(growth(0.98) < 1);
+  CHECK(growth(1.02) > 1);
 }
 
 TEST_CASE("states have names that tell them apart") {

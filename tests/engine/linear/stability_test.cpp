@@ -177,6 +177,19 @@ TEST_CASE("a sampled loop has the roots of its polynomial however long its delay
   }
 }
 
+TEST_CASE("a long moving average in a loop has the roots of its polynomial") {
+  const int count = 300;
+  const Result run =
+      linearized(fmt::format("u: {{type: moving_average, in: -0.001 * y, samples: {}, period: 1}}\n"
+                             "y: {{type: transfer_function, in: u, tf: exp(-20*s) / s}}",
+                             count),
+                 "open: u");
+  const double z = root_between(0.997, 0.9999, [&](double x) {
+    return x - 1 + 0.001 * std::pow(x, -20) * (1 - std::pow(x, -count)) / (1 - 1 / x) / count;
+  });
+  CHECK(run["g.closed_loop_growth_rate"] == near(std::log(z), 1e-12));
+}
+
 TEST_CASE("margins are right at infinite frequency") {
   const Result run = loop_of("0.8 * (1 - s) / (s + 2)");
   CHECK(run["g.gain_margin"] == near(1.25, 1e-12));

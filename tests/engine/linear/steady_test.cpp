@@ -119,6 +119,43 @@ TEST_CASE("what only grows has no steady state however large it becomes") {
       Contains("will not settle"));
 }
 
+TEST_CASE("a run that is cut short is followed on to where it would rest") {
+  const std::string start = GENERATE("0.1", "10", "45");
+  CHECK(stays_at(from_steady("x: {type: integrator, in: x * (1 - x / 100) / 1000, initial: " +
+                             start + "}\nlogger: {type: sample, in: x, period: 0.001}"),
+                 "x", 100));
+  // In an epidemic, a + b - log(a) stays as it starts.
+  const double left = from_steady(R"(a: {type: integrator, in: -1e-4 * a * b, initial: 2}
+    b: {type: integrator, in: 1e-4 * (a * b - b), initial: 0.01}
+    logger: {type: sample, in: a, period: 0.01})")
+                          .at("a", 0);
+  CHECK(left - std::log(left) == near(2.01 - std::log(2), 1e-3));
+  CHECK(left < 1);
+  const auto well = [](const std::string& damping) {
+    return from_steady(
+               "x: {type: integrator, in: v, initial: 0.3}\nv: {type: integrator, in: x - x^3 - " +
+               damping + " * v}")
+        .at("x", 0);
+  };
+  CHECK(well("1e-4") == near(1, 1e-9));
+  CHECK(well("0") == near(0, 1e-9));
+}
+
+TEST_CASE("a slow total on a clock has no steady state") {
+  CHECK_THAT(
+      simulation_error(
+          diagram_of("total: {type: discrete_integrator, in: 1/3600, period: 0.01, initial: 5e4}",
+                     1),
+          {.sets = {"simulation.initial=steady"}}),
+      Contains("'total' will not settle"));
+}
+
+TEST_CASE("a freed parameter is found from a guess beyond a limit") {
+  CHECK(from_steady("h: {type: integrator, in: \"min(p, 1) - 0.1 * sqrt(h)\", initial: 1}",
+                    "parameters: {p: 2}\nsteady: {vary: p, hold: h == 25}")["p"] ==
+        near(0.5, 1e-9));
+}
+
 TEST_CASE("a steady state fills pipes and sees noise at its mean") {
   const Result run = from_steady(R"(hiss: {type: noise, period: 0.1, mean: 2}
     y: {type: transfer_function, in: hiss, tf: 3 / (s + 1)}
