@@ -68,7 +68,7 @@ class Settler {
     const double tolerance = is_close ? 1e-4 : 0.1;
     const double least_shift = kLeastShift * largest_slope();
     double shift = largest_slope();
-    Vector sizes = variable_sizes();
+    Vector sizes(size_);
     for (int count = 0; count < most_steps && !unsettled().empty() && factor(shift); ++count) {
       Vector step(f_.begin(), f_.begin() + std::ssize(z_));
       linear_.solve_in_place(step);

@@ -95,7 +95,7 @@ struct Detail {
   }
 };
 inline constexpr Detail kFineDetail{4096, 0.004, 5e-5, 1e-4};
-inline constexpr Detail kCoarseDetail{1280, 0.05, 4e-4, 1e-2};
+inline constexpr Detail kCoarseDetail{1280, 0.05, 1e-4, 1e-4};
 
 // Puts the same plots of several cases on the same axes, as far as that stays legible.
 Figures overlay(Figures of_all_cases);

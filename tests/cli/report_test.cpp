@@ -67,7 +67,7 @@ std::string page_of(const std::string& diagram, const std::string& command = "ru
                     int status = 0) {
   const Folder folder;
   folder.write("a.yaml", diagram);
-  const Exit exit = folder.loopwright(command + " a.yaml --html -");
+  const Exit exit = folder.shell("SOURCE_DATE_EPOCH=0 loopwright " + command + " a.yaml --html -");
   INFO(exit.err);
   REQUIRE(exit.status == status);
   return exit.out;

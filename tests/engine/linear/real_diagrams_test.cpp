@@ -208,7 +208,7 @@ TEST_CASE("the steady state of a linear model has no noise and passes through as
 
 TEST_CASE("a fast loop inside a slow one with dead time has the margin that its run has") {
   const auto loop = [](double gain) {
-    return fmt::format(R"(o: {{type: pid, in: (t < 1) - y, kp: 2, ki: 0.4, period: 0.1}}
+    return fmt::format(R"(o: {{type: pid, in: (t < 1) - y, kp: 3.2, ki: 0.4, period: 0.1}}
       u: {{type: sample, in: o - v, period: 0.005}}
       v: {{type: first_order, in: {} * u, tau: 0.5}}
       y: {{type: first_order, in: v, gain: 6, tau: 5, delay: 0.53}})",
