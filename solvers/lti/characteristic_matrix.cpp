@@ -150,9 +150,9 @@ Eigen::MatrixXcd CharacteristicMatrix::solve(const Eigen::MatrixXcd& right) {
 
 Eigen::VectorXcd CharacteristicMatrix::solve_transposed(const Eigen::VectorXcd& right) {
   Eigen::MatrixXcd y = right;
-  for (auto block = blocks_.rbegin(); block != blocks_.rend(); ++block) {
-    solve_block(*block, y, true);
-    for (const Entry& entry : block->outer) y(entry.column, 0) -= entry.value * y(entry.row, 0);
+  for (std::size_t k = blocks_.size(); k-- > 0;) {
+    solve_block(blocks_[k], y, true);
+    for (const Entry& entry : blocks_[k].outer) y(entry.column, 0) -= entry.value * y(entry.row, 0);
   }
   return y;
 }

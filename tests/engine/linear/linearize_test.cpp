@@ -125,7 +125,7 @@ TEST_CASE("the matrices keep the delays apart") {
   CHECK(delayed["c"] == Json::parse("[[1, 0], [0, 0]]"));
   CHECK(delayed["d"] == Json::parse("[[0, 0], [1, 0]]"));
   CHECK(delayed["delays"] == Json::parse("[2]"));
-  const Json poles = delayed["poles"];
+  const Json& poles = delayed["poles"];
   CHECK(poles[0][0].get<double>() == near(-1, 1e-12));
   CHECK(poles[0][1].get<double>() == near(2, 1e-12));
   CHECK_THAT(folder.loopwright("linearize a.yaml --input u --output xx").err,
